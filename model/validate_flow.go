@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 )
 
 // roundoff is how far a row's sum may be from 1 and still count as 1.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 )
 
 const maxExponent = 10

@@ -3,8 +3,8 @@ package model
 import (
 	"regexp"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 )
 
 func (v *validator) checkScenarios() {

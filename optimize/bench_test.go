@@ -3,7 +3,7 @@ package optimize_test
 import (
 	"testing"
 
-	"github.com/headroom/headroom/internal/sample"
+	"github.com/headroom/headroom/internal/testutil/sample"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )

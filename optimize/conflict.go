@@ -8,12 +8,12 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/price"
-	"github.com/headroom/headroom/internal/queue"
-	"github.com/headroom/headroom/internal/readable"
-	"github.com/headroom/headroom/internal/system"
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize/internal/problem"
@@ -24,7 +24,7 @@ const bestFigureTime = 5 * time.Second
 
 // refusal describes an outcome without a design.
 func (j job) refusal(ctx context.Context, outcome problem.Outcome) *result.Result {
-	r := describe.Blank(j.Set.System)
+	r := evaluate.Blank(j.Set.System)
 	if r.Status = result.Unknown; !outcome.Infeasible() {
 		advice := "loosen a target or raise a cap"
 		if ctx.Err() != nil {
@@ -42,7 +42,7 @@ func (j job) refusal(ctx context.Context, outcome problem.Outcome) *result.Resul
 			others = append(others, c.Resource)
 		}
 		if len(others) > 0 {
-			r.Warnings = append(r.Warnings, "The cap is also below the traffic at "+describe.Some(others)+".")
+			r.Warnings = append(r.Warnings, "The cap is also below the traffic at "+evaluate.Some(others)+".")
 		}
 		return r
 	}
@@ -61,21 +61,21 @@ func (j job) refusal(ctx context.Context, outcome problem.Outcome) *result.Resul
 }
 
 // largest returns the size with the most capacity that a tariff allows.
-func largest(t *price.Tariff) queue.Size {
-	size := queue.Size{Rate: t.MaxRate, Servers: t.MaxServers}
+func largest(t *catalog.Tariff) station.Size {
+	size := station.Size{Rate: t.MaxRate, Servers: t.MaxServers}
 	if len(t.Options) > 0 {
-		size = queue.Size{Servers: 1}
+		size = station.Size{Servers: 1}
 	}
 	for _, o := range t.Options {
 		if o.Rate >= t.MinRate && o.Rate <= t.MaxRate && o.Rate*float64(o.Servers) > size.Rate*float64(size.Servers) {
-			size = queue.Size{Rate: o.Rate, Servers: o.Servers}
+			size = station.Size{Rate: o.Rate, Servers: o.Servers}
 		}
 	}
 	return size
 }
 
 // offers reports whether a tariff allows some size that serves the given work.
-func offers(t *price.Tariff, work float64) bool {
+func offers(t *catalog.Tariff, work float64) bool {
 	if len(t.Modules) == 0 {
 		return largest(t).Rate >= t.MinRate*(1-1e-12)
 	}
@@ -93,7 +93,7 @@ func (j job) overloaded() []result.Conflict {
 		capacity := size.Rate * float64(size.Servers)
 		link := sys.IsLink(int32(i))
 		switch {
-		case peak > 0 && size.Servers != queue.Infinite && peak > capacity*limit*(1+1e-12):
+		case peak > 0 && size.Servers != station.Infinite && peak > capacity*limit*(1+1e-12):
 			conflicts = append(conflicts, result.Conflict{Resource: name, Reason: fmt.Sprintf("%s must carry %s%s, but can serve at most %s, and max_utilization is %g; %s",
 				name, units.Rate(peak, link, readable.Figure), j.peakCase(int32(i), peak), units.Rate(capacity, link, readable.Figure), limit, growth(&j.Tariffs[i], link))})
 		case !offers(&j.Tariffs[i], peak/limit):
@@ -104,7 +104,7 @@ func (j job) overloaded() []result.Conflict {
 }
 
 // growth says how a resource that is too small could be made larger.
-func growth(t *price.Tariff, link bool) string {
+func growth(t *catalog.Tariff, link bool) string {
 	switch {
 	case len(t.Options) > 0:
 		return "add a larger option"
@@ -123,7 +123,7 @@ func growth(t *price.Tariff, link bool) string {
 // peakCase names the scenario in which a resource has its peak, unless that is the base.
 func (j job) peakCase(resource int32, peak float64) string {
 	sys := j.Set.System
-	first, _ := slices.BinarySearchFunc(sys.Queues, resource, func(q system.Queue, r int32) int { return int(q.Resource - r) })
+	first, _ := slices.BinarySearchFunc(sys.Queues, resource, func(q network.Queue, r int32) int { return int(q.Resource - r) })
 	for _, c := range sys.Cases {
 		for q := first; q < len(sys.Queues) && sys.Queues[q].Resource == resource; q++ {
 			if c.Loads[q].Work == peak && c.Name != model.BaseScenario {
@@ -137,7 +137,7 @@ func (j job) peakCase(resource int32, peak float64) string {
 }
 
 // attempt looks for any design that meets some of a set's targets.
-func (j job) attempt(ctx context.Context, set *metric.Set, targets []int) problem.Outcome {
+func (j job) attempt(ctx context.Context, set *constraint.Set, targets []int) problem.Outcome {
 	p := problem.New(set, j.Tariffs, among(targets))
 	return j.search(ctx, p, j.startSizes(), true)
 }
@@ -173,7 +173,7 @@ func (j job) targetConflict(ctx context.Context, target int, all []int) result.C
 		}
 	}
 	if len(others) > 0 {
-		c.Reason += " together with " + describe.Some(others)
+		c.Reason += " together with " + evaluate.Some(others)
 	}
 	best, sizes := j.bestFigure(ctx, target, all)
 	if sizes == nil {
@@ -182,14 +182,14 @@ func (j job) targetConflict(ctx context.Context, target int, all []int) result.C
 	c.Best = &best
 	c.Reason += "; the best that can be reached is " + units.Against(t.Metric, best, t.Limit)
 	if capped := j.atLargest(ctx, j.Set.WithLimit(target, best), all, sizes); len(capped) > 0 {
-		c.Reason += ", with no more to be had of " + describe.Some(capped)
+		c.Reason += ", with no more to be had of " + evaluate.Some(capped)
 	}
 	return c
 }
 
 // atLargest names the resources that are as large as they can be, among those
 // that some targets press on.
-func (j job) atLargest(ctx context.Context, set *metric.Set, targets []int, sizes []queue.Size) []string {
+func (j job) atLargest(ctx context.Context, set *constraint.Set, targets []int, sizes []station.Size) []string {
 	tight, _ := set.Only(among(targets)).Violated(ctx, sizes, 0.999)
 	pressed := make([]bool, len(sizes))
 	for _, reading := range tight {
@@ -199,15 +199,15 @@ func (j job) atLargest(ctx context.Context, set *metric.Set, targets []int, size
 	}
 	var names []string
 	for i, size := range sizes {
-		if most := largest(&j.Tariffs[i]); pressed[i] && size.Rate*float64(size.Servers) >= 0.999*most.Rate*float64(most.Servers) && size.Servers != queue.Infinite {
+		if most := largest(&j.Tariffs[i]); pressed[i] && size.Rate*float64(size.Servers) >= 0.999*most.Rate*float64(most.Servers) && size.Servers != station.Infinite {
 			names = append(names, set.System.Resources[i].Name)
 		}
 	}
 	return names
 }
 
-func among(targets []int) func(*metric.Target) bool {
-	return func(t *metric.Target) bool {
+func among(targets []int) func(*constraint.Target) bool {
+	return func(t *constraint.Target) bool {
 		_, found := slices.BinarySearch(targets, int(t.Index))
 		return found
 	}
@@ -215,7 +215,7 @@ func among(targets []int) func(*metric.Target) bool {
 
 // bestFigure returns the tightest limit on one target that leaves a design, and
 // that design. It returns no design if time runs out before it is within 1%.
-func (j job) bestFigure(ctx context.Context, target int, all []int) (best float64, sizes []queue.Size) {
+func (j job) bestFigure(ctx context.Context, target int, all []int) (best float64, sizes []station.Size) {
 	fails := j.Set.Targets[target].Limit
 	best = math.Inf(1)
 	for factor := 2.0; best > fails*(1+1e-7); factor *= factor {
@@ -243,7 +243,7 @@ func (j job) bestFigure(ctx context.Context, target int, all []int) (best float6
 // qualify gives a conflict the weakest accuracy among its targets. A bound that
 // cannot be met proves nothing about the figure below it.
 func (j job) qualify(r *result.Result, targets []int) {
-	j.Sizes = make([]queue.Size, len(j.Tariffs))
+	j.Sizes = make([]station.Size, len(j.Tariffs))
 	for i := range j.Sizes {
 		j.Sizes[i] = largest(&j.Tariffs[i])
 	}

@@ -9,15 +9,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
+	"github.com/headroom/headroom/optimize/internal/continuous"
 	"github.com/headroom/headroom/optimize/internal/problem"
-	"github.com/headroom/headroom/optimize/internal/smooth"
 )
 
 var steppedSeeds = flag.Uint64("stepped-seeds", 12, "models of each kind to compare with enumeration")
@@ -86,14 +86,14 @@ func steppedModel(t *testing.T, random *rand.Rand, nodes, free int, target strin
 
 // offer is a size that can be bought, with its price. A rate of 0 is free.
 type offer struct {
-	queue.Size
+	station.Size
 	cost float64
 }
 
 // offersOf lists all that can be bought of a resource, without the product's tariffs.
 func offersOf(r model.Resource) (offers []offer) {
 	for _, o := range r.Options {
-		offers = append(offers, offer{queue.Size{Rate: o.Rate, Servers: max(o.Servers, 1)}, o.Cost})
+		offers = append(offers, offer{station.Size{Rate: o.Rate, Servers: max(o.Servers, 1)}, o.Cost})
 	}
 	if len(r.Modules) > 0 {
 		small, large, fixed := r.Modules[0], r.Modules[1], r.Cost.Fixed
@@ -103,7 +103,7 @@ func offersOf(r model.Resource) (offers []offer) {
 		var all []offer
 		for l := 0.0; r.Owned+l*large.Rate <= *r.MaxRate+1e-9; l++ {
 			for s := 0.0; r.Owned+l*large.Rate+s*small.Rate <= *r.MaxRate+1e-9; s++ {
-				all = append(all, offer{queue.Size{Rate: r.Owned + l*large.Rate + s*small.Rate, Servers: 1}, fixed + l*large.Cost + s*small.Cost})
+				all = append(all, offer{station.Size{Rate: r.Owned + l*large.Rate + s*small.Rate, Servers: 1}, fixed + l*large.Cost + s*small.Cost})
 			}
 		}
 		// Modules are not bought where faster ones cost no more.
@@ -112,7 +112,7 @@ func offersOf(r model.Resource) (offers []offer) {
 		})
 	}
 	for servers, most := r.Servers.Range(); servers <= most && len(r.Options) == 0; servers++ {
-		o := offer{Size: queue.Size{Servers: servers}}
+		o := offer{Size: station.Size{Servers: servers}}
 		if s := float64(servers); r.Rate != nil {
 			o.Rate, o.cost = *r.Rate, r.Cost.PerServer*s+r.Cost.PerRate*math.Pow(s**r.Rate, r.Cost.Exponent)
 		}
@@ -123,7 +123,7 @@ func offersOf(r model.Resource) (offers []offer) {
 
 // setLimits puts each target near what some random design reaches.
 func setLimits(t *testing.T, random *rand.Rand, n *model.Network) {
-	design, err := describe.Compile(t.Context(), n)
+	design, err := evaluate.Compile(t.Context(), n)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,10 +151,10 @@ func setLimits(t *testing.T, random *rand.Rand, n *model.Network) {
 // cheapestOfAll tries every combination of offers that could be the cheapest. Where
 // rates are free, the continuous method sets them.
 func cheapestOfAll(t *testing.T, n *model.Network) float64 {
-	design, _ := describe.Compile(t.Context(), n)
+	design, _ := evaluate.Compile(t.Context(), n)
 	peaks, best := design.Set.System.Peaks, math.Inf(1)
-	var extend func(sizes []queue.Size, cost float64)
-	extend = func(sizes []queue.Size, cost float64) {
+	var extend func(sizes []station.Size, cost float64)
+	extend = func(sizes []station.Size, cost float64) {
 		switch i := len(sizes); {
 		case cost >= best:
 		case i < len(n.Nodes):
@@ -163,10 +163,10 @@ func cheapestOfAll(t *testing.T, n *model.Network) float64 {
 					extend(append(sizes, o.Size), cost+o.cost)
 				}
 			}
-		case slices.ContainsFunc(sizes, func(s queue.Size) bool { return s.Rate == 0 }):
+		case slices.ContainsFunc(sizes, func(s station.Size) bool { return s.Rate == 0 }):
 			best = min(best, cost+costOfFreeRates(t, n, sizes, best-cost))
 		default:
-			if missed, _ := design.Set.Violated(t.Context(), sizes, 1+metric.Tolerance); len(missed) == 0 {
+			if missed, _ := design.Set.Violated(t.Context(), sizes, 1+constraint.Tolerance); len(missed) == 0 {
 				best = cost
 			}
 		}
@@ -175,7 +175,7 @@ func cheapestOfAll(t *testing.T, n *model.Network) float64 {
 	return best
 }
 
-func costOfFreeRates(t *testing.T, n *model.Network, sizes []queue.Size, cutoff float64) float64 {
+func costOfFreeRates(t *testing.T, n *model.Network, sizes []station.Size, cutoff float64) float64 {
 	pinned := *n
 	pinned.Nodes = slices.Clone(n.Nodes)
 	for i, size := range sizes {
@@ -185,12 +185,12 @@ func costOfFreeRates(t *testing.T, n *model.Network, sizes []queue.Size, cutoff 
 		}
 		node.Servers = model.Servers{Min: size.Servers, Max: size.Servers}
 	}
-	design, err := describe.Compile(t.Context(), &pinned)
+	design, err := evaluate.Compile(t.Context(), &pinned)
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := problem.New(design.Set, design.Tariffs, func(*metric.Target) bool { return true })
-	if outcome := smooth.Solve(t.Context(), p, sizes, smooth.Options{Gap: 1e-8, Cutoff: min(cutoff, 1e9)}); outcome.Sizes != nil {
+	p := problem.New(design.Set, design.Tariffs, func(*constraint.Target) bool { return true })
+	if outcome := continuous.Solve(t.Context(), p, sizes, continuous.Options{Gap: 1e-8, Cutoff: min(cutoff, 1e9)}); outcome.Sizes != nil {
 		return outcome.Cost
 	}
 	return math.Inf(1)

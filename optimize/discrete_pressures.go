@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/optimize/internal/problem"
 )
 
@@ -21,7 +21,7 @@ const (
 // addStepPressures adds what keeps each stepped resource from being one step smaller:
 // a target on its own queues, else the one of rows that would be missed most, else
 // max_utilization. Where the smaller size could not carry the traffic, nothing binds.
-func addStepPressures(ctx context.Context, p *problem.Problem, o *problem.Outcome, rows []*metric.Row) {
+func addStepPressures(ctx context.Context, p *problem.Problem, o *problem.Outcome, rows []*constraint.Row) {
 	if errors.Is(ctx.Err(), context.Canceled) {
 		return
 	} else if ctx.Err() != nil {
@@ -30,18 +30,18 @@ func addStepPressures(ctx context.Context, p *problem.Problem, o *problem.Outcom
 		defer cancel()
 	}
 	sizes := slices.Clone(o.Sizes)
-	smaller := make([]queue.Size, len(sizes)) // the zero Size where there is none
+	smaller := make([]station.Size, len(sizes)) // the zero Size where there is none
 	for i, size := range sizes {
 		if down, has := p.Tariffs[i].StepDown(size); has && p.Peaks[i] > 0 && down.Rate*float64(down.Servers) > p.Peaks[i] {
 			smaller[i] = down
 		}
 	}
 	blockers := mostMissed(ctx, rows, sizes, smaller)
-	bound := map[metric.ID]bool{}
+	bound := map[constraint.ID]bool{}
 	for _, pressure := range o.Pressures {
 		bound[pressure.Row.ID] = true
 	}
-	scratch := make([]queue.Size, len(sizes))
+	scratch := make([]station.Size, len(sizes))
 	for i, down := range smaller {
 		if down.Rate == 0 || ctx.Err() != nil {
 			continue
@@ -54,7 +54,7 @@ func addStepPressures(ctx context.Context, p *problem.Problem, o *problem.Outcom
 			bound[row.ID], o.Pressures = true, append(o.Pressures, problem.Pressure{Row: row})
 		} else if row == nil && down.Rate < within.Low && within.Hot {
 			sizes[i] = down
-			if missed, err := p.Coupled.Violated(ctx, sizes, 1+metric.Tolerance); err == nil && len(missed) == 0 {
+			if missed, err := p.Coupled.Violated(ctx, sizes, 1+constraint.Tolerance); err == nil && len(missed) == 0 {
 				o.Hot = append(o.Hot, int32(i))
 			}
 			sizes[i] = o.Sizes[i]
@@ -63,8 +63,8 @@ func addStepPressures(ctx context.Context, p *problem.Problem, o *problem.Outcom
 }
 
 // mostMissed returns, for each resource, the row that its smaller size misses most, or nil.
-func mostMissed(ctx context.Context, rows []*metric.Row, sizes, smaller []queue.Size) []*metric.Row {
-	missed, ratios := make([]*metric.Row, len(sizes)), make([]float64, len(sizes))
+func mostMissed(ctx context.Context, rows []*constraint.Row, sizes, smaller []station.Size) []*constraint.Row {
+	missed, ratios := make([]*constraint.Row, len(sizes)), make([]float64, len(sizes))
 	for _, row := range rows {
 		spent := 0
 		for _, cell := range row.Cells {
@@ -74,7 +74,7 @@ func mostMissed(ctx context.Context, rows []*metric.Row, sizes, smaller []queue.
 			}
 			spent += len(row.Cells)
 			sizes[i], smaller[i] = smaller[i], sizes[i]
-			if ratio := row.Value(sizes) / row.Limit; ratio > max(ratios[i], 1+metric.Tolerance) {
+			if ratio := row.Value(sizes) / row.Limit; ratio > max(ratios[i], 1+constraint.Tolerance) {
 				missed[i], ratios[i] = row, ratio
 			}
 			sizes[i], smaller[i] = smaller[i], sizes[i]

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/headroom/headroom/internal/sample"
+	"github.com/headroom/headroom/internal/testutil/sample"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
@@ -223,7 +223,7 @@ func TestSearchCutShort(t *testing.T) {
 	if err != nil || r.Status != result.Feasible || *r.LowerBound > best || *r.Cost < best || !near(*r.Gap, 1 - *r.LowerBound / *r.Cost, 1e-12) {
 		t.Fatalf("%+v, %v; the best costs %g", r, err, best)
 	}
-	if again := evaluate(t, n, r.Capacities()); again.Status != result.Met {
+	if again := analyzed(t, n, r.Capacities()); again.Status != result.Met {
 		t.Errorf("the design is %s", again.Status)
 	}
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize/internal/problem"
 )
@@ -19,7 +19,7 @@ func (j job) explain(ctx context.Context, outcome problem.Outcome) (*result.Resu
 	if err != nil {
 		return nil, err
 	}
-	if r.Cost == nil || r.Status == result.Unstable || slices.ContainsFunc(readings, func(at metric.Reading) bool { return !(at.Ratio <= 1+metric.Tolerance) }) {
+	if r.Cost == nil || r.Status == result.Unstable || slices.ContainsFunc(readings, func(at constraint.Reading) bool { return !(at.Ratio <= 1+constraint.Tolerance) }) {
 		return nil, fmt.Errorf("the design found for %s fails when evaluated afresh; this is a fault in Headroom, so please report it with the model", r.Network)
 	}
 	bound, gap := max(0, min(outcome.Bound, *r.Cost)), 0.0
@@ -38,7 +38,7 @@ func (j job) explain(ctx context.Context, outcome problem.Outcome) (*result.Resu
 
 // addPrices marks the binding targets. Loosening a limit loosens it in every
 // case, so a subject's price is the sum over its rows.
-func (j job) addPrices(r *result.Result, readings []metric.Reading, pressures []problem.Pressure) {
+func (j job) addPrices(r *result.Result, readings []constraint.Reading, pressures []problem.Pressure) {
 	type subject struct{ target, index int32 }
 	prices := make(map[subject]float64, len(pressures))
 	for _, p := range pressures {
@@ -52,7 +52,7 @@ func (j job) addPrices(r *result.Result, readings []metric.Reading, pressures []
 	for i, reading := range readings {
 		row := &r.Targets[i]
 		values[i], row.Binding = prices[subject{reading.Target, j.Set.Subject(reading.ID)}]
-		if !row.Binding || values[i] > 0 && describe.Figure(values[i]) != nil {
+		if !row.Binding || values[i] > 0 && evaluate.Figure(values[i]) != nil {
 			row.ShadowPrice = &values[i]
 		}
 	}
@@ -65,14 +65,14 @@ func (j job) addDecidingCases(r *result.Result, pressures []problem.Pressure) {
 		return
 	}
 	most := make([]float64, len(r.Resources))
-	for q, c := range describe.Busiest(sys) {
+	for q, c := range evaluate.Busiest(sys) {
 		if resource, work := sys.Queues[q].Resource, sys.Cases[c].Loads[q].Work; work > most[resource] {
 			most[resource], r.Resources[resource].SizedBy = work, sys.Cases[c].Name
 		}
 	}
 	clear(most)
 	for _, p := range pressures {
-		d := make([]metric.Derivative, len(p.Row.Cells))
+		d := make([]constraint.Derivative, len(p.Row.Cells))
 		p.Row.Excess(j.Sizes, d)
 		for k, cell := range p.Row.Cells {
 			// A row that binds without a price still counts, below any that has one.
@@ -95,7 +95,7 @@ func (j job) warnings(r *result.Result, hot []int32) []string {
 	}
 	if len(names) > 0 {
 		warnings = append(warnings, fmt.Sprintf("max_utilization (%g) alone decides the size of %s: no target asks for more headroom there.",
-			j.Set.System.Network.UtilizationCap(), describe.Some(names)))
+			j.Set.System.Network.UtilizationCap(), evaluate.Some(names)))
 	}
 	for i := range r.Targets {
 		if t := &r.Targets[i]; t.Binding && t.Accuracy == result.Approximate {
@@ -103,7 +103,7 @@ func (j job) warnings(r *result.Result, hot []int32) []string {
 		}
 	}
 	if doubtful = slices.Compact(doubtful); len(doubtful) > 0 && !j.Verify {
-		warnings = append(warnings, "The cost rests on approximate figures for target "+describe.Some(doubtful)+"; --verify checks and corrects them by simulation.")
+		warnings = append(warnings, "The cost rests on approximate figures for target "+evaluate.Some(doubtful)+"; --verify checks and corrects them by simulation.")
 	}
 	return warnings
 }

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/headroom/headroom/internal/sample"
+	"github.com/headroom/headroom/internal/testutil/sample"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
@@ -72,7 +72,7 @@ func FuzzModelToReport(f *testing.F) {
 			t.Fatal(err)
 		}
 		if r.Status.Holds() {
-			if afresh := evaluate(t, n, r.Capacities()); afresh.Status != result.Met || *r.LowerBound > *r.Cost {
+			if afresh := analyzed(t, n, r.Capacities()); afresh.Status != result.Met || *r.LowerBound > *r.Cost {
 				t.Errorf("a design that is %s at %g ≥ %g is %s when evaluated afresh", r.Status, *r.Cost, *r.LowerBound, afresh.Status)
 			}
 		} else if r.Status == result.Infeasible && len(r.Conflict) == 0 {

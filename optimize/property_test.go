@@ -10,7 +10,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/headroom/headroom/internal/sample"
+	"github.com/headroom/headroom/internal/testutil/sample"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/result"
@@ -47,7 +47,7 @@ func design(t testing.TB, n *model.Network) *result.Result {
 	return r
 }
 
-func evaluate(t testing.TB, n *model.Network, capacities map[string]model.Capacity) *result.Result {
+func analyzed(t testing.TB, n *model.Network, capacities map[string]model.Capacity) *result.Result {
 	t.Helper()
 	r, err := analysis.Evaluate(t.Context(), n, analysis.Options{Capacities: capacities})
 	if err != nil {
@@ -77,7 +77,7 @@ func withLimit(n *model.Network, target int, factor float64) *model.Network {
 func TestEveryDesignMeetsItsTargets(t *testing.T) {
 	forSeeds(t, 150, func(t *testing.T, _ sample.Rand, n *model.Network, witness map[string]model.Capacity) {
 		r := design(t, n)
-		afresh := evaluate(t, n, r.Capacities())
+		afresh := analyzed(t, n, r.Capacities())
 		if afresh.Status != result.Met || *afresh.Cost != *r.Cost {
 			t.Errorf("evaluated afresh it is %s at %g, not met at %g", afresh.Status, *afresh.Cost, *r.Cost)
 		}
@@ -87,7 +87,7 @@ func TestEveryDesignMeetsItsTargets(t *testing.T) {
 				t.Errorf("%s has rate %g, outside its bounds", resource.Name, rate)
 			}
 		}
-		if known := *evaluate(t, n, witness).Cost; *r.Cost > known*(1+1e-6) || *r.LowerBound > *r.Cost {
+		if known := *analyzed(t, n, witness).Cost; *r.Cost > known*(1+1e-6) || *r.LowerBound > *r.Cost {
 			t.Errorf("cost %g and bound %g, but a design of %g is known", *r.Cost, *r.LowerBound, known)
 		}
 		if provable(n) && r.Status != result.Optimal {

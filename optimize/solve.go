@@ -9,14 +9,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/price"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
+	"github.com/headroom/headroom/optimize/internal/continuous"
 	"github.com/headroom/headroom/optimize/internal/problem"
-	"github.com/headroom/headroom/optimize/internal/smooth"
 )
 
 // The defaults of Options.
@@ -55,7 +55,7 @@ func Solve(ctx context.Context, n *model.Network, options Options) (*result.Resu
 	if err := options.settle(); err != nil {
 		return nil, err
 	}
-	design, err := describe.Compile(ctx, n)
+	design, err := evaluate.Compile(ctx, n)
 	if err != nil {
 		return nil, err
 	}
@@ -85,15 +85,15 @@ func (o *Options) settle() error {
 // job is one solve of a compiled network. Its Design has no sizes.
 type job struct {
 	Options
-	describe.Design
+	evaluate.Design
 	deadline time.Time
 }
 
 // startSizes returns Start, with a rate of 0 where it has none.
-func (j job) startSizes() []queue.Size {
-	sizes := make([]queue.Size, len(j.Tariffs))
+func (j job) startSizes() []station.Size {
+	sizes := make([]station.Size, len(j.Tariffs))
 	for i, r := range j.Set.System.Resources {
-		if sizes[i] = describe.Size(&j.Tariffs[i], j.Start[r.Name]); !(sizes[i].Rate > 0 && sizes[i].Rate < problem.Endless) {
+		if sizes[i] = evaluate.Size(&j.Tariffs[i], j.Start[r.Name]); !(sizes[i].Rate > 0 && sizes[i].Rate < problem.Endless) {
 			sizes[i].Rate = 0
 		}
 	}
@@ -101,10 +101,10 @@ func (j job) startSizes() []queue.Size {
 }
 
 // solve optimizes for the job's Set, and describes the design or the conflict.
-func (j job) solve(ctx context.Context, start []queue.Size) (*result.Result, error) {
+func (j job) solve(ctx context.Context, start []station.Size) (*result.Result, error) {
 	limited, cancel := context.WithDeadline(ctx, j.deadline)
 	defer cancel()
-	p := problem.New(j.Set, j.Tariffs, func(*metric.Target) bool { return true })
+	p := problem.New(j.Set, j.Tariffs, func(*constraint.Target) bool { return true })
 	outcome := j.search(limited, p, start, false)
 	if outcome.Sizes != nil && ctx.Err() == nil {
 		return j.explain(ctx, outcome)
@@ -118,11 +118,11 @@ func (j job) solve(ctx context.Context, start []queue.Size) (*result.Result, err
 
 // search returns the best that it has when ctx ends. With anyDesign, it stops at
 // the first design that meets the targets.
-func (j job) search(ctx context.Context, p *problem.Problem, start []queue.Size, anyDesign bool) problem.Outcome {
-	if slices.ContainsFunc(p.Tariffs, func(t price.Tariff) bool { return t.Stepped() }) {
+func (j job) search(ctx context.Context, p *problem.Problem, start []station.Size, anyDesign bool) problem.Outcome {
+	if slices.ContainsFunc(p.Tariffs, func(t catalog.Tariff) bool { return t.Stepped() }) {
 		return j.searchSteps(ctx, p, start, anyDesign)
 	}
-	options := smooth.Options{Gap: j.Gap, AnyDesign: anyDesign}
+	options := continuous.Options{Gap: j.Gap, AnyDesign: anyDesign}
 	if !anyDesign {
 		options.Progress = func(cost, bound float64) { j.report(Progress{Stage: "sizing", Cost: cost, LowerBound: bound}) }
 	}
@@ -130,7 +130,7 @@ func (j job) search(ctx context.Context, p *problem.Problem, start []queue.Size,
 	for i := range start {
 		start[i].Servers = p.Tariffs[i].MinServers
 	}
-	return smooth.Solve(ctx, p, start, options)
+	return continuous.Solve(ctx, p, start, options)
 }
 
 func (j job) report(p Progress) {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model/result"
 )
 
@@ -29,23 +29,23 @@ const (
 // that is worth money.
 type verifier struct {
 	job
-	factors map[metric.ID]float64
+	factors map[constraint.ID]float64
 	// missed marks the rows that any check found above their limit.
-	missed map[metric.ID]bool
+	missed map[constraint.ID]bool
 	// uncorrected is the design that the formulas alone give.
-	uncorrected []queue.Size
+	uncorrected []station.Size
 }
 
 // solved is a result with what lies behind it. It has no sizes unless its status holds.
 type solved struct {
-	design   describe.Design
+	design   evaluate.Design
 	result   *result.Result
-	readings []metric.Reading
+	readings []constraint.Reading
 }
 
 // verify is solve with Options.Verify. The job's deadline covers all of it.
-func (j job) verify(ctx context.Context, start []queue.Size) (*result.Result, error) {
-	v := &verifier{job: j, factors: map[metric.ID]float64{}, missed: map[metric.ID]bool{}}
+func (j job) verify(ctx context.Context, start []station.Size) (*result.Result, error) {
+	v := &verifier{job: j, factors: map[constraint.ID]float64{}, missed: map[constraint.ID]bool{}}
 	first, err := v.solveCorrected(ctx, start, timeShares)
 	if err == nil && first.result.Status == result.Unknown {
 		first, err = v.solveCorrected(ctx, start, 1)
@@ -122,7 +122,7 @@ func (v *verifier) share(shares time.Duration) time.Time {
 }
 
 // solveCorrected solves for the limits as corrected so far.
-func (v *verifier) solveCorrected(ctx context.Context, start []queue.Size, shares time.Duration) (s solved, err error) {
+func (v *verifier) solveCorrected(ctx context.Context, start []station.Size, shares time.Duration) (s solved, err error) {
 	j := v.job
 	j.Set, j.deadline = j.Set.Corrected(v.factors), v.share(shares)
 	if len(v.factors) > 0 {

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
 	"github.com/headroom/headroom/internal/parallel"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/internal/sim"
 	"github.com/headroom/headroom/internal/sim/stats"
 	"github.com/headroom/headroom/model"
@@ -39,7 +39,7 @@ type check struct {
 
 func (v *verifier) check(ctx context.Context, s solved, round int, precision float64) (*check, error) {
 	label := s.design.Labels()
-	approximate := func(id metric.ID) bool {
+	approximate := func(id constraint.ID) bool {
 		_, corrected := v.factors[id]
 		return corrected || label(id) == result.Approximate
 	}
@@ -102,7 +102,7 @@ func (c *check) metric(i int) model.Metric { return c.design.Set.Targets[c.Rows[
 // weigh marks the telling rows. A figure that the time limit left vague must not
 // overrule a formula by chance, so it counts only on clear evidence, or where the
 // formula is known to be wrong.
-func (c *check) weigh(factors map[metric.ID]float64) {
+func (c *check) weigh(factors map[constraint.ID]float64) {
 	c.telling = make([]bool, len(c.Rows))
 	widened := stats.Widened(len(c.Rows))
 	for i, row := range c.Rows {
@@ -124,7 +124,7 @@ func (c *check) passed() bool {
 }
 
 // overlooks reports whether the check says nothing of a row that another found missed.
-func (c *check) overlooks(missed map[metric.ID]bool) bool {
+func (c *check) overlooks(missed map[constraint.ID]bool) bool {
 	for i, row := range c.Rows {
 		if !c.telling[i] && missed[row.ID] {
 			return true
@@ -155,7 +155,7 @@ func (c *check) conclude() *result.Result {
 	c.FillTables()
 	c.ExplainScenarios()
 	status := r.Status
-	describe.Judge(r)
+	evaluate.Judge(r)
 	if r.Status = status; c.corrected || len(doubtful) > 0 {
 		// The bound was proven for the approximate model alone.
 		r.Status, r.LowerBound, r.Gap = result.Feasible, nil, nil

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/internal/sim"
 	"github.com/headroom/headroom/internal/sim/stats"
 	"github.com/headroom/headroom/model"
@@ -29,7 +29,7 @@ func (c *check) margin() float64 {
 }
 
 // corrections returns the earlier factors, with those of the telling rows replaced.
-func (c *check) corrections(earlier map[metric.ID]float64, margin float64) map[metric.ID]float64 {
+func (c *check) corrections(earlier map[constraint.ID]float64, margin float64) map[constraint.ID]float64 {
 	factors := maps.Clone(earlier)
 	for i, row := range c.Rows {
 		a, q := c.Answers[i], &c.Questions[i]
@@ -79,10 +79,10 @@ func correctedLimit(m model.Metric, predicted, simulated, aim, floor float64) fl
 
 // boundlessSizes returns sizes at which no job waits or is served for any time to
 // speak of, pure delays apart.
-func boundlessSizes(sizes []queue.Size) []queue.Size {
+func boundlessSizes(sizes []station.Size) []station.Size {
 	sizes = slices.Clone(sizes)
 	for i := range sizes {
-		if sizes[i].Servers != queue.Infinite {
+		if sizes[i].Servers != station.Infinite {
 			sizes[i].Rate *= 1e6
 		}
 	}

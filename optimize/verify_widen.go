@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/price"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model"
 )
 
@@ -20,7 +20,7 @@ const (
 // widen returns tariffs that demand more headroom on the missed rows to which the
 // formulas are blind. They predict a percentile of about zero there, which meets any
 // limit, so no correction of the limit would help.
-func (c *check) widen(tariffs []price.Tariff) []price.Tariff {
+func (c *check) widen(tariffs []catalog.Tariff) []catalog.Tariff {
 	tariffs = slices.Clone(tariffs)
 	for i, row := range c.Rows {
 		a, q := c.Answers[i], &c.Questions[i]
@@ -36,8 +36,8 @@ func (c *check) widen(tariffs []price.Tariff) []price.Tariff {
 
 // demandMore rules out the sizes that would not widen a queue's headroom, as far as
 // larger ones can be bought.
-func demandMore(t *price.Tariff, q queue.Queue) {
-	if q.Servers == queue.Infinite {
+func demandMore(t *catalog.Tariff, q station.Queue) {
+	if q.Servers == station.Infinite {
 		return
 	}
 	servers := float64(q.Servers)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/headroom/headroom/internal/browsertest"
+	"github.com/headroom/headroom/internal/testutil/browsertest"
 	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/reports"
 )

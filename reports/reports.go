@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/headroom/headroom/internal/document"
-	"github.com/headroom/headroom/internal/jsonrows"
+	"github.com/headroom/headroom/internal/render/document"
+	"github.com/headroom/headroom/internal/render/jsonrows"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/reports/internal/view"

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/headroom/headroom/internal/dbtest"
+	"github.com/headroom/headroom/internal/testutil/dbtest"
 	"github.com/headroom/headroom/model/result"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/headroom/headroom/internal/dbtest"
+	"github.com/headroom/headroom/internal/testutil/dbtest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )

@@ -11,7 +11,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/headroom/headroom/internal/dbtest"
+	"github.com/headroom/headroom/internal/testutil/dbtest"
 )
 
 type namedQuery struct{ name, sql string }

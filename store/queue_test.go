@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/headroom/headroom/internal/dbtest"
+	"github.com/headroom/headroom/internal/testutil/dbtest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )

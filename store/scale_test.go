@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/headroom/headroom/internal/dbtest"
+	"github.com/headroom/headroom/internal/testutil/dbtest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )

@@ -1,31 +1,31 @@
 package sim
 
 import (
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/internal/sim/engine"
-	"github.com/headroom/headroom/internal/system"
 	"github.com/headroom/headroom/model/result"
 )
 
 // compiled is one case of a design, as the engine takes it.
 type compiled struct {
 	engine.Network
-	system *system.System
-	c      *system.Case
+	system *network.System
+	c      *network.Case
 	flows  map[int32]compiledFlow
 }
 
 // compiledFlow says where a flow's states are.
 type compiledFlow struct {
-	group   *system.Group
-	routing *system.Routing
-	stream  system.Stream
+	group   *network.Group
+	routing *network.Routing
+	stream  network.Stream
 	// index numbers the flows of this case, and offset is its group's first state.
 	index, offset int
 }
 
 // compile joins the chains of a case's groups into one network.
-func compile(s *system.System, c *system.Case, sizes []queue.Size) *compiled {
+func compile(s *network.System, c *network.Case, sizes []station.Size) *compiled {
 	n := &compiled{system: s, c: c, flows: map[int32]compiledFlow{}}
 	for _, q := range s.Queues {
 		size := sizes[q.Resource]
@@ -41,12 +41,12 @@ func compile(s *system.System, c *system.Case, sizes []queue.Size) *compiled {
 	return n
 }
 
-func (n *compiled) addGroup(group *system.Group) {
+func (n *compiled) addGroup(group *network.Group) {
 	routing, offset := group.Routing(), len(n.States)
 	for state, traffic := range n.c.Throughput(group, routing, nil) {
 		visit := n.system.Visits[routing.Chain.Labels[state]]
 		added := engine.State{Queue: int(visit.Queue), Work: visit.Work, Delay: visit.Delay, Traffic: traffic}
-		if visit.Queue == system.NoQueue || n.c.Loads[visit.Queue].Arrivals == 0 {
+		if visit.Queue == network.NoQueue || n.c.Loads[visit.Queue].Arrivals == 0 {
 			added.Queue = engine.None
 		}
 		for _, m := range routing.Chain.Moves(int32(state)) {
@@ -80,7 +80,7 @@ func (n *compiled) passage(s Subject) engine.Passage {
 }
 
 // route returns the way that a subject's jobs take.
-func (n *compiled) route(s Subject) system.Route {
+func (n *compiled) route(s Subject) network.Route {
 	switch flow := n.flows[s.Index]; s.Scope {
 	case result.QueueScope:
 		return n.system.VisitRoute(n.c, s.Index)

@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/headroom/headroom/internal/queue"
-	"github.com/headroom/headroom/internal/system"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
 )
 
 // Settings steer a simulation.
@@ -31,8 +31,8 @@ type Progress struct {
 // session is one call of Measure.
 type session struct {
 	Settings
-	system    *system.System
-	sizes     []queue.Size
+	system    *network.System
+	sizes     []station.Size
 	questions []Question
 	answers   []Answer
 	tasks     []*task
@@ -49,7 +49,7 @@ const mostKept = 256 << 20
 // Measure answers the questions. Cases run in the order in which they are first
 // asked about, each with a fair share of the time; what one leaves over goes to
 // the others.
-func Measure(ctx context.Context, sys *system.System, sizes []queue.Size, questions []Question, settings Settings) ([]Answer, error) {
+func Measure(ctx context.Context, sys *network.System, sizes []station.Size, questions []Question, settings Settings) ([]Answer, error) {
 	s := &session{Settings: settings, system: sys, sizes: sizes, questions: questions, answers: make([]Answer, len(questions))}
 	for i := range s.answers {
 		s.answers[i] = unanswered(NotRun)

@@ -5,7 +5,7 @@ package sim
 import (
 	"cmp"
 
-	"github.com/headroom/headroom/internal/metric"
+	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/sim/stats"
 	"github.com/headroom/headroom/model/result"
 )
@@ -96,8 +96,8 @@ func unanswered(why Shortfall) Answer { return Answer{stats.Unknown(), why} }
 
 // Meets reports whether the estimate lies at or below the limit, and Misses whether
 // it lies above. A constant delay may equal its limit but for rounding.
-func (q *Question) Meets(e stats.Estimate) bool  { return e.High <= q.Limit*(1+metric.Tolerance) }
-func (q *Question) Misses(e stats.Estimate) bool { return e.Low > q.Limit*(1+metric.Tolerance) }
+func (q *Question) Meets(e stats.Estimate) bool  { return e.High <= q.Limit*(1+constraint.Tolerance) }
+func (q *Question) Misses(e stats.Estimate) bool { return e.Low > q.Limit*(1+constraint.Tolerance) }
 
 // settles reports whether the estimate lies on one side of the limit.
 func (q *Question) settles(e stats.Estimate) bool { return q.Meets(e) || q.Misses(e) }

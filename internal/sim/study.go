@@ -5,15 +5,15 @@ import (
 	"context"
 	"slices"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
 
 // Study simulates the figures of a result, and puts them in the formulas' place.
 type Study struct {
-	design describe.Design
+	design evaluate.Design
 	result *result.Result
 	// stable marks the cases that have a steady state to simulate.
 	stable []bool
@@ -29,7 +29,7 @@ type Study struct {
 
 // Row is one target for one subject in one case.
 type Row struct {
-	metric.ID
+	constraint.ID
 	// line is the index in the result's Targets of this target and subject.
 	line int
 	// Worst says that the formulas find this case the worst for that line.
@@ -38,7 +38,7 @@ type Row struct {
 
 // NewStudy asks about the rows of a design's targets that pass the filter. The
 // result and its readings are those of [describe.Design.Result].
-func NewStudy(ctx context.Context, d describe.Design, r *result.Result, readings []metric.Reading, wanted func(metric.ID) bool) (*Study, error) {
+func NewStudy(ctx context.Context, d evaluate.Design, r *result.Result, readings []constraint.Reading, wanted func(constraint.ID) bool) (*Study, error) {
 	s := &Study{design: d, result: r}
 	for _, c := range r.Scenarios {
 		s.stable = append(s.stable, c.PeakUtilization != nil && *c.PeakUtilization < 1)
@@ -74,7 +74,7 @@ func NewStudy(ctx context.Context, d describe.Design, r *result.Result, readings
 	return s, nil
 }
 
-func question(set *metric.Set, id metric.ID) Question {
+func question(set *constraint.Set, id constraint.ID) Question {
 	t := &set.Targets[id.Target]
 	q := Question{
 		Case: int(id.Case), Subject: Subject{Scope: t.Scope, Index: set.Subject(id)},

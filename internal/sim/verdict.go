@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/describe"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/internal/sim/stats"
 	"github.com/headroom/headroom/model/result"
 )
@@ -74,7 +74,7 @@ func (s *Study) FillTarget(i int) {
 	t := &s.result.Targets[row.line]
 	if t.Predicted = t.Value; !row.Worst {
 		t.Scenario = s.design.Set.System.Cases[row.Case].Name
-		t.Predicted = describe.Figure(s.design.Set.Row(row.ID).Value(s.design.Sizes))
+		t.Predicted = evaluate.Figure(s.design.Set.Row(row.ID).Value(s.design.Sizes))
 	}
 	t.Accuracy, t.Value, t.Low, t.High, t.Met = result.Simulated, a.value(), nil, nil, nil
 	if !math.IsInf(a.High, 1) {
@@ -121,7 +121,7 @@ func (s *Study) ExplainScenarios() {
 		}
 	}
 	if len(skipped) > 0 {
-		s.warn("Not every target could be measured in %d of the %d scenarios (%s); raise --time-limit.", len(skipped), len(cases), describe.Some(skipped))
+		s.warn("Not every target could be measured in %d of the %d scenarios (%s); raise --time-limit.", len(skipped), len(cases), evaluate.Some(skipped))
 	}
 }
 
@@ -143,7 +143,7 @@ func (s *Study) Names(rows []int) string {
 		}
 		names = append(names, fmt.Sprintf("target #%d (%s of %s)", index, s.design.Set.Targets[index].Metric, subject))
 	}
-	return describe.Some(names)
+	return evaluate.Some(names)
 }
 
 func (s *Study) warn(format string, args ...any) {
@@ -163,7 +163,7 @@ func (s *Study) Conclude() {
 			open = append(open, i)
 		}
 	}
-	describe.Judge(s.result)
+	evaluate.Judge(s.result)
 	if len(s.result.Targets) == 0 && len(s.Questions) > 0 {
 		s.result.Accuracy = result.Simulated
 	}
@@ -175,7 +175,7 @@ func (s *Study) Conclude() {
 	s.explainRows(shown)
 	s.ExplainScenarios()
 	if names := s.FillTables(); len(names) > 0 {
-		s.warn("The run was too short to measure %s; the formulas' figures stand there.", describe.Some(names))
+		s.warn("The run was too short to measure %s; the formulas' figures stand there.", evaluate.Some(names))
 	}
 }
 
@@ -192,5 +192,5 @@ func (s *Study) explainUnstable() {
 		}
 	}
 	s.warn("More work arrives than can be served at %s, so the wait grows without end. With no steady state to simulate in %s, the figures there are the formulas'.",
-		describe.Some(queues), describe.Some(cases))
+		evaluate.Some(queues), evaluate.Some(cases))
 }

@@ -1,8 +1,8 @@
 package sim
 
 import (
+	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/sim/engine"
-	"github.com/headroom/headroom/internal/system"
 )
 
 // A queue near saturation fills so slowly that no test on a short run can tell it
@@ -58,13 +58,13 @@ type routeScale struct {
 	ofMean, ofVariance float64
 }
 
-func (n *compiled) routeScale(route system.Route, scales []timeScale) routeScale {
+func (n *compiled) routeScale(route network.Route, scales []timeScale) routeScale {
 	var r routeScale
 	var mean, variance float64
 	for state, count := range route.Counts() {
 		visit := route.Visit(int32(state))
 		r.journey += count * visit.Delay * n.LatencyScale
-		if visit.Queue == system.NoQueue || scales[visit.Queue].memory == 0 {
+		if visit.Queue == network.NoQueue || scales[visit.Queue].memory == 0 {
 			continue
 		}
 		scale := scales[visit.Queue]
@@ -118,7 +118,7 @@ func (n *compiled) shortenLatencies(scales []timeScale) {
 // revisits reports whether a job may visit a queue twice.
 func (n *compiled) revisits() bool {
 	seenBy := make([]int, len(n.Queues))
-	checked := map[*system.Group]bool{}
+	checked := map[*network.Group]bool{}
 	for _, flow := range n.flows {
 		if checked[flow.group] {
 			continue

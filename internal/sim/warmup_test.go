@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/headroom/headroom/internal/describe"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/internal/sim/engine"
 	"github.com/headroom/headroom/internal/sim/stats"
 	"github.com/headroom/headroom/model"
@@ -12,7 +12,7 @@ import (
 
 func compileToday(t *testing.T, n *model.Network) *compiled {
 	t.Helper()
-	d, err := describe.Compile(t.Context(), n)
+	d, err := evaluate.Compile(t.Context(), n)
 	if err != nil {
 		t.Fatal(err)
 	}

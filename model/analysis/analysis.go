@@ -5,7 +5,7 @@ package analysis
 import (
 	"context"
 
-	"github.com/headroom/headroom/internal/describe"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
@@ -33,7 +33,7 @@ type Options struct {
 // An invalid network or option gives a [model.Problems]. A design that is
 // unstable or misses a target is no error: see the result's Status.
 func Evaluate(ctx context.Context, n *model.Network, options Options) (*result.Result, error) {
-	design, err := describe.At(ctx, n, options.Capacities)
+	design, err := evaluate.At(ctx, n, options.Capacities)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func Evaluate(ctx context.Context, n *model.Network, options Options) (*result.R
 	if err := addState(design, r, options.State); err != nil {
 		return nil, err
 	}
-	describe.Judge(r)
+	evaluate.Judge(r)
 	r.Warnings = append(r.Warnings, loadWarnings(n, r)...)
 	return r, design.Set.System.Err()
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/headroom/headroom/internal/sample"
+	"github.com/headroom/headroom/internal/testutil/sample"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/result"

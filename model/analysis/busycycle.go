@@ -7,18 +7,18 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/chain"
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/law"
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/queue"
-	"github.com/headroom/headroom/internal/system"
+	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/dist"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model/result"
 )
 
 // refineBusyCycles gives each row of overflow per busy cycle its bounds and decay,
 // and its exact value where the network is small.
-func refineBusyCycles(ctx context.Context, d describe.Design, r *result.Result, readings []metric.Reading) error {
+func refineBusyCycles(ctx context.Context, d evaluate.Design, r *result.Result, readings []constraint.Reading) error {
 	for i, reading := range readings {
 		t, row := &d.Set.Targets[reading.Target], &r.Targets[i]
 		if !t.PerBusyCycle || row.Value == nil {
@@ -29,7 +29,7 @@ func refineBusyCycles(ctx context.Context, d describe.Design, r *result.Result, 
 			return err
 		}
 		row.Scenario, row.Value, row.Accuracy, row.Met = worst.Name, &worst.value, worst.accuracy, nil
-		if met := worst.value <= t.Limit*(1+metric.Tolerance); met || worst.accuracy != result.UpperBound {
+		if met := worst.value <= t.Limit*(1+constraint.Tolerance); met || worst.accuracy != result.UpperBound {
 			row.Met = &met
 		}
 		row.Bounds, row.Decay = worst.bounds(d, t.Buffer)
@@ -43,14 +43,14 @@ func refineBusyCycles(ctx context.Context, d describe.Design, r *result.Result, 
 
 // cycle is the probability that a busy cycle overflows in one case.
 type cycle struct {
-	*system.Case
-	row      *metric.Row
+	*network.Case
+	row      *constraint.Row
 	value    float64
 	accuracy result.Accuracy
 }
 
 // worstCycle solves exactly, where it can, each case whose bound leaves it a chance to be the worst.
-func worstCycle(ctx context.Context, d describe.Design, t *metric.Target) (cycle, error) {
+func worstCycle(ctx context.Context, d evaluate.Design, t *constraint.Target) (cycle, error) {
 	sys := d.Set.System
 	var cycles []cycle
 	for _, id := range d.Set.IDs(t) {
@@ -63,7 +63,7 @@ func worstCycle(ctx context.Context, d describe.Design, t *metric.Target) (cycle
 		if c.value <= worst.value {
 			break
 		}
-		c.accuracy = c.row.Accuracy(metric.NewExactness(sys, c.Case, d.Sizes))
+		c.accuracy = c.row.Accuracy(constraint.NewExactness(sys, c.Case, d.Sizes))
 		if network, is := c.jackson(d); is && c.accuracy == result.UpperBound {
 			if err := c.solve(ctx, network, t.Buffer); err != nil {
 				return worst, err
@@ -78,7 +78,7 @@ func worstCycle(ctx context.Context, d describe.Design, t *metric.Target) (cycle
 
 // solve replaces the bound by the exact value, if that can be found. A solve takes
 // up to a few seconds and cannot be interrupted, so cancelling leaves it behind.
-func (c *cycle) solve(ctx context.Context, network law.Jackson, buffer int) error {
+func (c *cycle) solve(ctx context.Context, network dist.Jackson, buffer int) error {
 	done := make(chan cycle, 1)
 	go func(c cycle) {
 		if exact, solved := network.BusyCycle(buffer); solved {
@@ -94,8 +94,8 @@ func (c *cycle) solve(ctx context.Context, network law.Jackson, buffer int) erro
 	}
 }
 
-func (c *cycle) queues(d describe.Design) []queue.Queue {
-	queues := make([]queue.Queue, len(c.row.Cells))
+func (c *cycle) queues(d evaluate.Design) []station.Queue {
+	queues := make([]station.Queue, len(c.row.Cells))
 	for i, cell := range c.row.Cells {
 		queues[i] = cell.At(d.Sizes[cell.Resource])
 	}
@@ -103,9 +103,9 @@ func (c *cycle) queues(d describe.Design) []queue.Queue {
 }
 
 // jackson returns the case as a Jackson network, if the queues' lengths alone are a Markov chain.
-func (c *cycle) jackson(d describe.Design) (law.Jackson, bool) {
-	network := law.Jackson{Queues: c.queues(d)}
-	if slices.ContainsFunc(network.Queues, func(q queue.Queue) bool { return !q.Exponential() }) {
+func (c *cycle) jackson(d evaluate.Design) (dist.Jackson, bool) {
+	network := dist.Jackson{Queues: c.queues(d)}
+	if slices.ContainsFunc(network.Queues, func(q station.Queue) bool { return !q.Exponential() }) {
 		return network, false
 	}
 	arrivals, routing, lumps := d.Set.System.Lumped(c.Case)
@@ -115,7 +115,7 @@ func (c *cycle) jackson(d describe.Design) (law.Jackson, bool) {
 	for _, cell := range c.row.Cells {
 		var row []chain.Move
 		for _, m := range routing[cell.Queue] {
-			if to, busy := slices.BinarySearchFunc(c.row.Cells, m.To, func(c metric.Cell, q int32) int { return cmp.Compare(c.Queue, q) }); busy {
+			if to, busy := slices.BinarySearchFunc(c.row.Cells, m.To, func(c constraint.Cell, q int32) int { return cmp.Compare(c.Queue, q) }); busy {
 				row = append(row, chain.Move{To: int32(to), Probability: m.Probability})
 			}
 		}
@@ -124,7 +124,7 @@ func (c *cycle) jackson(d describe.Design) (law.Jackson, bool) {
 	return network, true
 }
 
-func (c *cycle) bounds(d describe.Design, buffer int) (*result.Bounds, *result.Decay) {
+func (c *cycle) bounds(d evaluate.Design, buffer int) (*result.Bounds, *result.Decay) {
 	arrivals := 0.0
 	for g := range c.Groups {
 		routing := c.Groups[g].Routing()
@@ -134,7 +134,7 @@ func (c *cycle) bounds(d describe.Design, buffer int) (*result.Bounds, *result.D
 			}
 		}
 	}
-	population := law.NewPopulation(c.queues(d)...)
+	population := dist.NewPopulation(c.queues(d)...)
 	finite := func(log float64) float64 { return min(math.Exp(log), math.MaxFloat64) }
 	decay := new(result.Decay)
 	decay.Load, decay.Nodes = population.Decay()

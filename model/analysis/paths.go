@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/system"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
+	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
@@ -15,7 +15,7 @@ const maxPairs = 250_000
 
 // paths describes the way between each pair of the nodes asked for. Of a node
 // with itself it says nothing, unless that pair alone was asked for.
-func paths(ctx context.Context, d describe.Design, o Options) ([]result.Path, error) {
+func paths(ctx context.Context, d evaluate.Design, o Options) ([]result.Path, error) {
 	if o.From == "" && o.To == "" && o.Flow == "" && !o.LoopFree {
 		return nil, nil
 	}
@@ -55,7 +55,7 @@ func paths(ctx context.Context, d describe.Design, o Options) ([]result.Path, er
 	return rows, nil
 }
 
-func pairs(sys *system.System, o Options) (origins, ends []int32, err error) {
+func pairs(sys *network.System, o Options) (origins, ends []int32, err error) {
 	if o.From == "" || o.To == "" {
 		return nil, nil, model.Problems{{Place: "--from and --to", Cause: "a path needs both of its ends", Remedy: `give both, with "*" for any node`}}
 	}

@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/law"
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/suggest"
-	"github.com/headroom/headroom/internal/system"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/dist"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
@@ -20,7 +20,7 @@ const mostJobs = 1_000_000_000
 
 // addState gives the probability that the named queues hold these numbers of
 // jobs, whatever the others hold.
-func addState(d describe.Design, r *result.Result, state map[string]int) error {
+func addState(d evaluate.Design, r *result.Result, state map[string]int) error {
 	if len(state) == 0 {
 		return nil
 	}
@@ -36,16 +36,16 @@ func addState(d describe.Design, r *result.Result, state map[string]int) error {
 			r.Warnings = append(r.Warnings, fmt.Sprintf("The state has no probability, because %s has no steady state.", name))
 			return nil
 		}
-		log += law.NewPopulation(at).LogProbability(state[name], nil)
+		log += dist.NewPopulation(at).LogProbability(state[name], nil)
 	}
-	r.StateProbability = describe.Figure(math.Exp(log))
-	if !metric.NewExactness(sys, sys.Cases[0], d.Sizes).Joint(queues) {
+	r.StateProbability = evaluate.Figure(math.Exp(log))
+	if !constraint.NewExactness(sys, sys.Cases[0], d.Sizes).Joint(queues) {
 		r.Warnings = append(r.Warnings, "The probability of the state is approximate: the queues' lengths do not have the product form.")
 	}
 	return nil
 }
 
-func namedQueues(sys *system.System, state map[string]int) ([]int32, error) {
+func namedQueues(sys *network.System, state map[string]int) ([]int32, error) {
 	index := make(map[string]int32, len(sys.Queues))
 	for q := range sys.Queues {
 		index[sys.Queues[q].Name] = int32(q)
@@ -70,7 +70,7 @@ func namedQueues(sys *system.System, state map[string]int) ([]int32, error) {
 }
 
 // queueRemedy suggests the queues of a link of that name, or else the nearest name.
-func queueRemedy(sys *system.System, name string) string {
+func queueRemedy(sys *network.System, name string) string {
 	var all, ofLink []string
 	for _, q := range sys.Queues {
 		if all = append(all, q.Name); sys.Resources[q.Resource].Name == name {
@@ -78,7 +78,7 @@ func queueRemedy(sys *system.System, name string) string {
 		}
 	}
 	if len(ofLink) > 0 {
-		return "a link has a queue for each direction: " + describe.Some(ofLink)
+		return "a link has a queue for each direction: " + evaluate.Some(ofLink)
 	}
 	return suggest.Remedy(name, all)
 }

@@ -3,8 +3,8 @@ package analysis
 import (
 	"fmt"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
@@ -15,16 +15,16 @@ func loadWarnings(n *model.Network, r *result.Result) []string {
 	for _, q := range r.Queues {
 		if q.Utilization == nil || *q.Utilization >= 1 {
 			unstable = append(unstable, q.Name)
-		} else if *q.Utilization > n.UtilizationCap()*(1+metric.Tolerance) {
+		} else if *q.Utilization > n.UtilizationCap()*(1+constraint.Tolerance) {
 			hot = append(hot, q.Name)
 		}
 	}
 	if len(unstable) > 0 {
-		warnings = append(warnings, "More work arrives than can be served at "+describe.Some(unstable)+
+		warnings = append(warnings, "More work arrives than can be served at "+evaluate.Some(unstable)+
 			", so the wait grows without end. Figures at other queues assume that all traffic still gets through.")
 	}
 	if len(hot) > 0 {
-		warnings = append(warnings, fmt.Sprintf("Utilization is above max_utilization (%g) at %s.", n.UtilizationCap(), describe.Some(hot)))
+		warnings = append(warnings, fmt.Sprintf("Utilization is above max_utilization (%g) at %s.", n.UtilizationCap(), evaluate.Some(hot)))
 	}
 	return warnings
 }

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/headroom/headroom/internal/quantity"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model/format/internal/table"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format/internal/doc"
 )

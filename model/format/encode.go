@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/headroom/headroom/internal/quantity"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format/internal/doc"
 )

@@ -3,7 +3,7 @@ package format
 import (
 	"strconv"
 
-	"github.com/headroom/headroom/internal/quantity"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format/internal/doc"
 )

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model/format/internal/doc"
 )
 

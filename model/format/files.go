@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/graphml"

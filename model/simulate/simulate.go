@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/headroom/headroom/internal/describe"
-	"github.com/headroom/headroom/internal/metric"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/internal/sim"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
@@ -57,7 +57,7 @@ func Run(ctx context.Context, n *model.Network, options Options) (*result.Result
 	if err != nil {
 		return nil, err
 	}
-	design, err := describe.At(ctx, n, options.Capacities)
+	design, err := evaluate.At(ctx, n, options.Capacities)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func Run(ctx context.Context, n *model.Network, options Options) (*result.Result
 	if err != nil {
 		return nil, err
 	}
-	study, err := sim.NewStudy(ctx, design, r, readings, func(metric.ID) bool { return true })
+	study, err := sim.NewStudy(ctx, design, r, readings, func(constraint.ID) bool { return true })
 	if err != nil {
 		return nil, err
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/headroom/headroom/internal/quantity"
+	"github.com/headroom/headroom/internal/text/quantity"
 )
 
 // choiceValue is a flag that takes one of a few words.

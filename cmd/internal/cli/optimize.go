@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/headroom/headroom/cmd/internal/plan"
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/store"

@@ -8,7 +8,7 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 )
 
 // printf prints one message. Control characters in it are shown, not obeyed.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/store"
 )
 

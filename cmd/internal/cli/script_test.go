@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/headroom/headroom/internal/dbtest"
+	"github.com/headroom/headroom/internal/testutil/dbtest"
 )
 
 // TestScripts runs testdata/script. Each script has a fresh database in

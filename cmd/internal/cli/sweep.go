@@ -12,8 +12,8 @@ import (
 
 	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/cmd/internal/sweep"
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/optimize"
 )

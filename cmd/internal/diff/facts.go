@@ -3,7 +3,7 @@ package diff
 import (
 	"cmp"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 )
 

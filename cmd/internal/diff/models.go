@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 )
 

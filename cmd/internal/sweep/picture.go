@@ -3,7 +3,7 @@ package sweep
 import (
 	"math"
 
-	"github.com/headroom/headroom/internal/document"
+	"github.com/headroom/headroom/internal/render/document"
 	"github.com/headroom/headroom/model/result"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model/result"
 )
 

@@ -7,9 +7,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/headroom/headroom/internal/document"
-	"github.com/headroom/headroom/internal/jsonrows"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/document"
+	"github.com/headroom/headroom/internal/render/jsonrows"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/reports"

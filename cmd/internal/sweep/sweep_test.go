@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/headroom/headroom/internal/browsertest"
+	"github.com/headroom/headroom/internal/testutil/browsertest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/reports"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/store"
 )

@@ -12,7 +12,7 @@ import (
 	"github.com/headroom/headroom/cmd/internal/cli"
 	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/cmd/internal/worker"
-	"github.com/headroom/headroom/internal/dbtest"
+	"github.com/headroom/headroom/internal/testutil/dbtest"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format"
 	"github.com/headroom/headroom/optimize"

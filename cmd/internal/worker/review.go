@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/result"

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/headroom/headroom/cmd/internal/plan"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/store"
 )

@@ -12,16 +12,16 @@ import (
 	"context"
 	"math"
 
-	"github.com/headroom/headroom/internal/metric"
+	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/parallel"
-	"github.com/headroom/headroom/internal/price"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/optimize/internal/problem"
 )
 
 // Lagrangian is the weighted sum of some rows' cuts, by resource.
 type Lagrangian struct {
-	sizes  []queue.Size
+	sizes  []station.Size
 	ranges []problem.Range
 	// parts[first[r]:first[r+1]] are the terms of resource r.
 	first []int
@@ -31,16 +31,16 @@ type Lagrangian struct {
 }
 
 type part struct {
-	cell *metric.Cell
-	term queue.Term
+	cell *constraint.Cell
+	term station.Term
 }
 
 // New takes each row's cut at sizes. A row that has none is left out, which makes
 // the bound weaker but no less true. It covers the designs with the servers of
 // sizes and rates within ranges.
-func New(pressures []problem.Pressure, sizes []queue.Size, ranges []problem.Range) *Lagrangian {
+func New(pressures []problem.Pressure, sizes []station.Size, ranges []problem.Range) *Lagrangian {
 	l := &Lagrangian{sizes: sizes, ranges: ranges, first: make([]int, len(sizes)+2)}
-	cuts := make([]metric.Cut, len(pressures))
+	cuts := make([]constraint.Cut, len(pressures))
 	for i, p := range pressures {
 		if cut, has := p.Row.Cut(sizes); has && p.Multiplier > 0 {
 			cuts[i] = cut
@@ -66,17 +66,17 @@ func New(pressures []problem.Pressure, sizes []queue.Size, ranges []problem.Rang
 
 // Cost returns a lower bound on cost, within about tolerance of the best that
 // these multipliers give.
-func (l *Lagrangian) Cost(ctx context.Context, tariffs []price.Tariff, tolerance float64) float64 {
+func (l *Lagrangian) Cost(ctx context.Context, tariffs []catalog.Tariff, tolerance float64) float64 {
 	return l.least(ctx, tariffs, tolerance)
 }
 
 // Refutes reports whether no design at all satisfies the weighted sum of the cuts.
 func (l *Lagrangian) Refutes(ctx context.Context) bool {
-	return l.weight > 0 && l.least(ctx, nil, 1e-9*l.weight) > 4*metric.Tolerance*l.weight
+	return l.weight > 0 && l.least(ctx, nil, 1e-9*l.weight) > 4*constraint.Tolerance*l.weight
 }
 
 // least minimizes the Lagrangian, with no cost in it if tariffs is nil.
-func (l *Lagrangian) least(ctx context.Context, tariffs []price.Tariff, tolerance float64) float64 {
+func (l *Lagrangian) least(ctx context.Context, tariffs []catalog.Tariff, tolerance float64) float64 {
 	minima := make([]float64, len(l.sizes))
 	err := parallel.For(ctx, len(minima), func(_, r int) {
 		f := function{parts: merged(l.parts[l.first[r]:l.first[r+1]]), servers: l.sizes[r].Servers}

@@ -3,8 +3,8 @@ package bound
 import (
 	"math"
 
-	"github.com/headroom/headroom/internal/price"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/optimize/internal/problem"
 )
 
@@ -13,7 +13,7 @@ import (
 // the tangents of the first plus the chord of the second. Splitting intervals
 // until that is close enough gives its global minimum, from below.
 type function struct {
-	tariff  *price.Tariff
+	tariff  *catalog.Tariff
 	parts   []part
 	servers int
 
@@ -24,20 +24,20 @@ type function struct {
 
 type point struct {
 	x               float64
-	convex, concave queue.Jet
+	convex, concave station.Jet
 }
 
 func (p *point) value() float64 { return p.convex.Value + p.concave.Value }
 
 func (f *function) at(rate float64) point {
-	p, size := point{x: math.Log(rate)}, queue.Size{Rate: rate, Servers: f.servers}
+	p, size := point{x: math.Log(rate)}, station.Size{Rate: rate, Servers: f.servers}
 	if f.tariff != nil {
 		p.convex = f.tariff.Smooth(size)
 	}
 	for _, part := range f.parts {
 		convex, concave := part.term.Split()
 		p.convex = p.convex.Plus(convex.At(part.cell.At(size)))
-		if concave != (queue.Term{}) {
+		if concave != (station.Term{}) {
 			p.concave = p.concave.Plus(concave.At(part.cell.At(size)))
 		}
 	}
@@ -52,7 +52,7 @@ func (f *function) least(within problem.Range, guess, tolerance float64) float64
 	if within.Low >= within.High || len(f.parts) == 0 {
 		cost := 0.0
 		if f.tariff != nil {
-			cost, f.tariff = f.tariff.Cost(queue.Size{Rate: within.Low, Servers: f.servers}), nil
+			cost, f.tariff = f.tariff.Cost(station.Size{Rate: within.Low, Servers: f.servers}), nil
 		}
 		only := f.at(within.Low)
 		return cost + only.value()

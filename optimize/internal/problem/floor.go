@@ -3,8 +3,8 @@ package problem
 import (
 	"math"
 
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
 )
 
 // Endless stands in for a rate without a cap. No limit that a model can state needs more.
@@ -13,13 +13,13 @@ const Endless = 1e100
 // leastRate returns the least rate at which a row on one queue holds, or +Inf if
 // none up to high does. size points into sizes, at a rate where the row fails.
 // It is Newton's method on the logarithm of the headroom above saturated, within a bracket.
-func leastRate(row *metric.Row, size *queue.Size, sizes []queue.Size, saturated, high float64) float64 {
+func leastRate(row *constraint.Row, size *station.Size, sizes []station.Size, saturated, high float64) float64 {
 	fails, holds := size.Rate, math.Inf(1)
 	if size.Rate = high; !row.Holds(sizes) {
 		return math.Inf(1)
 	}
 	high = min(high, Endless)
-	d, rate := make([]metric.Derivative, 1), fails
+	d, rate := make([]constraint.Derivative, 1), fails
 	for step := 0; step < 300 && fails < high; step++ {
 		size.Rate = rate
 		excess := row.Excess(sizes, d)

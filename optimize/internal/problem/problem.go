@@ -5,28 +5,28 @@ package problem
 import (
 	"math"
 
-	"github.com/headroom/headroom/internal/metric"
-	"github.com/headroom/headroom/internal/price"
-	"github.com/headroom/headroom/internal/queue"
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model/result"
 )
 
 // Problem is immutable and safe for concurrent use.
 type Problem struct {
 	// Coupled holds the rows that are not about one queue.
-	Coupled *metric.Set
-	Tariffs []price.Tariff
+	Coupled *constraint.Set
+	Tariffs []catalog.Tariff
 	// Peaks is the most work a second at any queue of each resource: 0 if it is idle.
 	Peaks []float64
 
 	// local lists, for each resource, the rows on one of its queues that no other implies.
-	local [][]*metric.Row
+	local [][]*constraint.Row
 }
 
 // New states the problem of meeting the wanted targets of a set.
-func New(set *metric.Set, tariffs []price.Tariff, wanted func(*metric.Target) bool) *Problem {
-	p := &Problem{Tariffs: tariffs, Peaks: set.System.Peaks, local: make([][]*metric.Row, len(tariffs))}
-	p.Coupled = set.Only(func(t *metric.Target) bool { return t.Scope != result.QueueScope && wanted(t) })
+func New(set *constraint.Set, tariffs []catalog.Tariff, wanted func(*constraint.Target) bool) *Problem {
+	p := &Problem{Tariffs: tariffs, Peaks: set.System.Peaks, local: make([][]*constraint.Row, len(tariffs))}
+	p.Coupled = set.Only(func(t *constraint.Target) bool { return t.Scope != result.QueueScope && wanted(t) })
 	for i := range set.Targets {
 		if t := &set.Targets[i]; t.Scope == result.QueueScope && wanted(t) {
 			for _, id := range hardest(set, t) {
@@ -40,10 +40,10 @@ func New(set *metric.Set, tariffs []price.Tariff, wanted func(*metric.Target) bo
 
 // hardest drops each row of a target whose queue has, in another case, as many of
 // the same visits or more under the same limit.
-func hardest(set *metric.Set, t *metric.Target) []metric.ID {
-	var kept []metric.ID
+func hardest(set *constraint.Set, t *constraint.Target) []constraint.ID {
+	var kept []constraint.ID
 	last := map[int32]int{}
-	load := func(id metric.ID) *queue.Load { return &set.System.Cases[id.Case].Loads[id.Item] }
+	load := func(id constraint.ID) *station.Load { return &set.System.Cases[id.Case].Loads[id.Item] }
 	for _, id := range set.IDs(t) {
 		if at, seen := last[id.Item]; seen && set.Limit(id) == set.Limit(kept[at]) {
 			a, b := load(id), load(kept[at])
@@ -66,7 +66,7 @@ type Range struct {
 	Low, High float64
 	// Row is the target on one queue that sets Low, if any does. Else Hot says
 	// whether max_utilization does, and not the tariff.
-	Row *metric.Row
+	Row *constraint.Row
 	Hot bool
 }
 
@@ -76,21 +76,21 @@ func (r Range) Empty() bool { return r.Low > r.High*(1+1e-12) || math.IsInf(r.Lo
 // Range returns the rates within a resource's tariff that keep to max_utilization
 // and meet the targets on its own queues. scratch has room for a size of each
 // resource, and is spoiled at this one.
-func (p *Problem) Range(resource, servers int, scratch []queue.Size) Range {
+func (p *Problem) Range(resource, servers int, scratch []station.Size) Range {
 	tariff := &p.Tariffs[resource]
 	r := Range{Low: tariff.MinRate, High: tariff.MaxRate}
 	if p.Peaks[resource] == 0 {
 		return r
 	}
 	saturated := 0.0
-	if servers != queue.Infinite {
+	if servers != station.Infinite {
 		saturated = p.Peaks[resource] / float64(servers)
 	}
 	if least := tidy(saturated / p.Coupled.System.Network.UtilizationCap()); least > r.Low*(1+1e-12) {
 		r.Low, r.Hot = max(least, math.Nextafter(saturated*(1+1e-15), math.Inf(1))), true
 	}
 	for _, row := range p.local[resource] {
-		if scratch[resource] = (queue.Size{Rate: r.Low, Servers: servers}); r.Empty() || row.Holds(scratch) {
+		if scratch[resource] = (station.Size{Rate: r.Low, Servers: servers}); r.Empty() || row.Holds(scratch) {
 			continue
 		}
 		r.Low, r.Row, r.Hot = leastRate(row, &scratch[resource], scratch, saturated, r.High), row, false
@@ -102,7 +102,7 @@ func (p *Problem) Range(resource, servers int, scratch []queue.Size) Range {
 }
 
 // Cost returns the price of a design.
-func (p *Problem) Cost(sizes []queue.Size) float64 {
+func (p *Problem) Cost(sizes []station.Size) float64 {
 	cost := 0.0
 	for i := range sizes {
 		cost += p.Tariffs[i].Cost(sizes[i])
@@ -113,7 +113,7 @@ func (p *Problem) Cost(sizes []queue.Size) float64 {
 // Outcome is what a method found.
 type Outcome struct {
 	// Sizes meet every target, at Cost. They are nil if no such design was found.
-	Sizes []queue.Size
+	Sizes []station.Size
 	Cost  float64
 	// Bound is a cost that no design can beat: +Inf if there is provably none.
 	Bound float64
@@ -128,7 +128,7 @@ func (o *Outcome) Infeasible() bool { return math.IsInf(o.Bound, 1) }
 
 // Pressure says that a row binds.
 type Pressure struct {
-	Row *metric.Row
+	Row *constraint.Row
 	// Multiplier is the cost saved per unit of the row's excess. It is 0 where
 	// cost moves in steps alone.
 	Multiplier float64

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/document"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/document"
+	"github.com/headroom/headroom/internal/render/readable"
 )
 
 // Chart draws nodes as boxes in layers, with arrows for the moves between them.

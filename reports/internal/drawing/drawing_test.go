@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/headroom/headroom/internal/document"
+	"github.com/headroom/headroom/internal/render/document"
 )
 
 // randomGraph may be in pieces, and may have several sites in one place.

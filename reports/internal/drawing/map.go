@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/headroom/headroom/internal/document"
+	"github.com/headroom/headroom/internal/render/document"
 )
 
 // Located reports whether enough nodes have a place to draw a geographic map.

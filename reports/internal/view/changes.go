@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model/result"
 )
 

@@ -3,7 +3,7 @@ package view
 import (
 	"math"
 
-	"github.com/headroom/headroom/internal/document"
+	"github.com/headroom/headroom/internal/render/document"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/reports/internal/drawing"
 )

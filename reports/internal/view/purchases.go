@@ -5,8 +5,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/headroom/headroom/internal/document"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/document"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model/result"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/headroom/headroom/internal/document"
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/document"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model/result"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/readable"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/xmltree"
 )

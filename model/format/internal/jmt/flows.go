@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/xmltree"
 )

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/suggest"
 )
 
 // stamp is a date and time as written.

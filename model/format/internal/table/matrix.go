@@ -3,8 +3,8 @@ package table
 import (
 	"strings"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model/format/internal/doc"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 )
 
 // marks is a set of decimal marks.

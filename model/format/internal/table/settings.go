@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model/format/internal/doc"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/headroom/headroom/internal/quantity"
-	"github.com/headroom/headroom/internal/suggest"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model/format/internal/doc"
 )
 

@@ -1,0 +1,53 @@
+package catalog
+
+import (
+	"math"
+
+	"github.com/headroom/headroom/internal/queueing/station"
+)
+
+// Apart is the relative difference below which two sums of modules are one.
+const Apart = 1e-10
+
+// StepDown returns the next cheaper size in the catalog, or with a pinned rate one
+// server fewer. It reports false if there is none.
+func (t *Tariff) StepDown(size station.Size) (down station.Size, found bool) {
+	pinned := t.MinRate == t.MaxRate
+	switch {
+	case len(t.Options) > 0:
+		cost := t.optionFor(size).Cost
+		for _, o := range t.Options {
+			offered := station.Size{Rate: o.Rate, Servers: o.Servers}
+			if pinned {
+				offered.Rate = min(o.Rate, t.MaxRate)
+			}
+			if o.Cost < cost && t.MinRate <= offered.Rate && offered.Rate <= t.MaxRate && offered.Rate*float64(o.Servers) > down.Rate*float64(down.Servers) {
+				down, found = offered, true
+			}
+		}
+		return down, found
+	case len(t.Modules) > 0 && !pinned:
+		rate, found := t.sumBelow(size.Rate)
+		return station.Size{Rate: rate, Servers: 1}, found
+	}
+	return station.Size{Rate: size.Rate, Servers: size.Servers - 1}, pinned && size.Servers > t.MinServers
+}
+
+// sumBelow returns the highest rate below the one given that RoundUp can return.
+func (t *Tariff) sumBelow(rate float64) (below float64, found bool) {
+	above := func(need float64) float64 {
+		if rounded, _, has := t.RoundUp(need); has && rounded < rate*(1-Apart) {
+			return rounded
+		}
+		return math.Inf(1)
+	}
+	below = above(t.MinRate)
+	for high := rate; below < rate && above(max(below*(1+Apart), rate*Apart)) < rate; {
+		if middle := (below + high) / 2; above(middle) < rate {
+			below = above(middle)
+		} else {
+			high = middle
+		}
+	}
+	return below, below < rate
+}

@@ -1,0 +1,132 @@
+package constraint
+
+import (
+	"slices"
+
+	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/model/result"
+)
+
+// Exactness says which figures the formulas give exactly, for one design in one
+// case. Where it cannot tell, it says approximate. It is not safe for concurrent use.
+type Exactness struct {
+	sys   *network.System
+	c     *network.Case
+	sizes []station.Size
+	// disturbed marks the queues whose arrivals cannot be taken as Poisson.
+	disturbed []bool
+	graph     *queueGraph
+}
+
+// Label names the accuracy of a figure that is no bound.
+func Label(exact bool) result.Accuracy {
+	if exact {
+		return result.Exact
+	}
+	return result.Approximate
+}
+
+// NewExactness finds the queues that lie behind one which breaks the product form.
+func NewExactness(sys *network.System, c *network.Case, sizes []station.Size) *Exactness {
+	e := &Exactness{sys: sys, c: c, sizes: sizes, disturbed: make([]bool, len(sys.Queues))}
+	var pending []int32
+	for q := range int32(len(sys.Queues)) {
+		if c.Loads[q].Arrivals > 0 && !e.ProductForm(q) {
+			pending = append(pending, q)
+		}
+	}
+	for len(pending) > 0 {
+		q := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		for _, next := range e.queueGraph().next[q] {
+			if !e.disturbed[next] {
+				e.disturbed[next] = true
+				pending = append(pending, next)
+			}
+		}
+	}
+	return e
+}
+
+func (e *Exactness) queue(q int32) station.Queue { return e.sys.Queue(e.c, q, e.sizes) }
+
+func (e *Exactness) queueGraph() *queueGraph {
+	if e.graph == nil {
+		e.graph = newQueueGraph(e.sys, e.c)
+	}
+	return e.graph
+}
+
+// ProductForm reports whether a queue turns Poisson arrivals into Poisson
+// departures, independent of its state: a stable M/M/s or M/G/∞. A link is not
+// such a queue if packets keep their size.
+func (e *Exactness) ProductForm(q int32) bool {
+	state := e.queue(q)
+	keepsSize := e.sys.Network.KeepPacketSize && e.sys.IsLink(e.sys.Queues[q].Resource)
+	return !keepsSize && state.Stable() && (state.Servers == station.Infinite || state.Exponential())
+}
+
+// Queue reports whether the whole law of one queue is exact: it is fed from
+// outside or by product-form queues alone, and is M/G/1, M/M/s or M/G/∞.
+func (e *Exactness) Queue(q int32) bool {
+	state := e.queue(q)
+	return !e.disturbed[q] && (state.Servers <= 1 || state.Exponential())
+}
+
+// Mean reports whether a queue's means are exact. Those of a pure delay always are.
+func (e *Exactness) Mean(q int32) bool {
+	return e.Queue(q) || e.queue(q).Servers == station.Infinite
+}
+
+// Doubts marks the states of a chain from which a figure is not exact.
+type Doubts []bool
+
+// From labels the figure of jobs that start by one of the entries.
+func (d Doubts) From(entries []chain.Move) result.Accuracy {
+	return Label(!slices.ContainsFunc(entries, func(m chain.Move) bool { return d[m.To] }))
+}
+
+// marks returns the states from which one can be reached whose queue passes a test.
+func (e *Exactness) marks(r *network.Route, test func(state, q int32) bool) []bool {
+	return r.Chain.Reaches(func(state int32) bool {
+		q := r.Visit(state).Queue
+		return q != network.NoQueue && e.c.Loads[q].Arrivals > 0 && test(state, q)
+	})
+}
+
+// MeanDoubts is for means, which add up whether or not visits are independent.
+func (e *Exactness) MeanDoubts(r *network.Route) Doubts {
+	return e.marks(r, func(_, q int32) bool { return r.Sampled || !e.Mean(q) })
+}
+
+// LawDoubts is for jitter and percentiles, which take visits as independent.
+// That holds for delays where no job can overtake another on the way to a later
+// queue (Walrand and Varaiya): no other route leads there, and the queues between
+// the first and the last keep jobs in order. It never holds for the waits at two
+// queues, nor for the delays at two links that keep a packet's size.
+func (e *Exactness) LawDoubts(r *network.Route, waitOnly bool) Doubts {
+	waits := e.marks(r, func(_, q int32) bool { return e.queue(q).Servers != station.Infinite })
+	reorders := e.marks(r, func(state, q int32) bool {
+		at := e.queue(q)
+		return at.Servers != 1 && (at.Servers != station.Infinite || at.SCV > 0 || at.Mix != nil) && r.Chain.LeadsTo(state, waits)
+	})
+	return e.marks(r, func(state, q int32) bool {
+		pure := e.queue(q).Servers == station.Infinite
+		switch {
+		case r.Sampled || !e.Mean(q):
+			return true
+		case !r.Chain.LeadsTo(state, waits):
+			return false
+		case waitOnly:
+			return !pure
+		}
+		return r.Chain.LeadsTo(state, reorders) || e.queueGraph().rejoins(q)
+	})
+}
+
+// Law labels the jitter or a percentile of one route.
+func (e *Exactness) Law(r *network.Route, waitOnly bool) result.Accuracy {
+	return e.LawDoubts(r, waitOnly).From(r.Entries)
+}

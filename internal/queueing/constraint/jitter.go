@@ -1,0 +1,113 @@
+package constraint
+
+import (
+	"math"
+
+	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/model/result"
+)
+
+// jitter is the standard deviation of delay along a route, with visits taken as
+// independent. Its square has two parts: the variances of the visits, which are a
+// sum over cells, and the variance due to the choice of route, which is a convex
+// quadratic form in the visits' means.
+type jitter struct {
+	*route
+	ofVisits sum
+	branches bool
+}
+
+func newJitter(r *route) *jitter {
+	j := &jitter{route: r, ofVisits: sum{cells: r.cells, terms: make([]station.Term, len(r.cells))}, branches: !r.single()}
+	for state, step := range r.steps {
+		if step.cell != noCell {
+			term := &j.ofVisits.terms[step.cell]
+			term.WaitVariance += r.counts[state]
+			term.ServiceSquared += r.counts[state] * r.cells[step.cell].SCV * step.work * step.work
+		}
+	}
+	return j
+}
+
+// tangent returns a sum that equals the variance at sizes, and is nowhere above it.
+func (j *jitter) tangent(sizes []station.Size) *sum {
+	if !j.branches {
+		return &j.ofVisits
+	}
+	waits := make([]float64, len(j.cells))
+	for i := range j.cells {
+		waits[i], _ = j.cells[i].At(sizes[j.cells[i].Resource]).Wait()
+	}
+	means := make([]float64, len(j.steps))
+	for state, step := range j.steps {
+		if step.cell != noCell {
+			means[state] = waits[step.cell] + step.work/sizes[j.cells[step.cell].Resource].Rate
+		}
+	}
+	ofRoute, gradient := j.choice(means)
+	tangent := &sum{cells: j.cells, terms: append([]station.Term(nil), j.ofVisits.terms...), constant: ofRoute}
+	for state, step := range j.steps {
+		if step.cell != noCell {
+			tangent.terms[step.cell].Wait += gradient[state]
+			tangent.terms[step.cell].Service += gradient[state] * step.work
+			tangent.constant -= gradient[state] * means[state]
+		}
+	}
+	return tangent
+}
+
+// choice returns the variance due to the choice of route, given each state's mean
+// time at its queue, and the gradient with respect to those means.
+func (j *jitter) choice(means []float64) (variance float64, gradient []float64) {
+	totals, gradient := make([]float64, len(means)), make([]float64, len(means))
+	for state, step := range j.steps {
+		totals[state] = means[state] + step.delay
+	}
+	j.Chain.ToExit(totals)
+	add := func(count float64, moves []chain.Move) {
+		variance += count * chain.Spread(moves, totals)
+		mean := chain.Mean(moves, totals)
+		for _, m := range moves {
+			gradient[m.To] += 2 * count * m.Probability * (totals[m.To] - mean)
+		}
+	}
+	add(1, j.Entries)
+	for state, count := range j.counts {
+		add(count, j.Chain.Moves(int32(state)))
+	}
+	j.Chain.Visits(gradient)
+	return variance, gradient
+}
+
+func (j *jitter) variance(sizes []station.Size, d []Derivative) float64 {
+	tangent := j.tangent(sizes)
+	variance := max(0, tangent.constant+tangent.varying(sizes, d))
+	for i := 0; i < len(d) && j.branches; i++ {
+		// The tangent lacks the curvature of the quadratic form: about the
+		// variance of the number of visits, times twice the squared slope of their mean.
+		cell, visits := &j.cells[i], j.ofVisits.terms[i].WaitVariance
+		visit := station.Term{Wait: 1, Service: cell.Load.Work / cell.Load.Arrivals}
+		slope := visit.At(cell.At(sizes[cell.Resource])).Slope
+		d[i].Curve += 2 * visits * math.Abs(1-visits) * slope * slope
+	}
+	return variance
+}
+
+func (j *jitter) value(sizes []station.Size) float64 { return math.Sqrt(j.variance(sizes, nil)) }
+
+func (j *jitter) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
+	return logRatio(j.variance(sizes, d), limit*limit, d)
+}
+
+func (j *jitter) relief(limit float64) float64 { return 2 / limit }
+
+func (j *jitter) cut(sizes []station.Size, limit float64) (Cut, bool) {
+	cut := j.tangent(sizes).atMost(limit*limit, limit*limit)
+	cut.Whole = !j.branches
+	return cut, true
+}
+
+func (j *jitter) monotone() bool { return !j.branches }
+
+func (j *jitter) accuracy(e *Exactness) result.Accuracy { return e.Law(&j.Route, false) }

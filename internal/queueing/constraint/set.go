@@ -1,0 +1,297 @@
+// Package constraint evaluates targets. A row is one target for one subject in one
+// case. A model may have millions, so a Set scans them without storing them, and
+// builds a Row, with derivatives, only for those that are asked for.
+//
+// A new metric is a new figure, chosen in Set.build.
+package constraint
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/headroom/headroom/internal/parallel"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/result"
+)
+
+// Tolerance is the relative rounding error forgiven when a figure meets a limit.
+const Tolerance = 1e-9
+
+// keptRows is the most rows that a Set builds beforehand.
+const keptRows = 200_000
+
+// ID names a row. For a flow or path, Group and Item locate its stream in the
+// case. For a queue, Item is its index.
+type ID struct{ Target, Case, Group, Item int32 }
+
+// Compare orders rows, to break ties the same way on any number of cores.
+func (a ID) Compare(b ID) int {
+	return cmp.Or(cmp.Compare(a.Target, b.Target), cmp.Compare(a.Case, b.Case), cmp.Compare(a.Group, b.Group), cmp.Compare(a.Item, b.Item))
+}
+
+// Set is the rows of a system's targets. It is immutable and safe for concurrent use.
+type Set struct {
+	System *network.System
+	// Targets holds all the model's targets, those that Only left out too.
+	Targets []Target
+
+	// bulk lists the targets whose rows are evaluated a whole chain at a time.
+	// All other rows are in singles.
+	bulk        []*Target
+	singles     []single
+	corrections map[ID]float64
+}
+
+// single is a row that is evaluated by itself. row is nil if it is not kept.
+type single struct {
+	id  ID
+	row *Row
+}
+
+// Target is a model's target with its patterns resolved.
+type Target struct {
+	model.Target
+	Index int32
+	Scope result.Scope
+	// Cases and Flows mark those that the target applies to.
+	Cases, Flows []bool
+
+	queues []int32
+	// subjects spans the indexes of the target's flows or queues.
+	subjects struct{ first, count int32 }
+}
+
+// NewSet resolves the targets of a system.
+func NewSet(ctx context.Context, sys *network.System) (*Set, error) {
+	s := &Set{System: sys, Targets: make([]Target, len(sys.Network.Targets))}
+	for i, written := range sys.Network.Targets {
+		t := &s.Targets[i]
+		*t = resolve(sys, written, int32(i))
+		if t.Scope == result.FlowScope && t.Percentile == 0 {
+			s.bulk = append(s.bulk, t)
+			continue
+		}
+		for _, id := range s.IDs(t) {
+			s.singles = append(s.singles, single{id: id})
+		}
+	}
+	if len(s.singles) > keptRows {
+		return s, nil
+	}
+	return s, parallel.For(ctx, len(s.singles), func(_, i int) { s.singles[i].row = s.build(s.singles[i].id) })
+}
+
+func resolve(sys *network.System, written model.Target, index int32) Target {
+	t := Target{Target: written, Index: index, Scope: result.NetworkScope, Cases: make([]bool, len(sys.Cases))}
+	for i, c := range sys.Cases {
+		t.Cases[i] = t.AppliesIn(c.Name)
+	}
+	switch {
+	case t.From != "":
+		from, _ := sys.Node(t.From)
+		to, _ := sys.Node(t.To)
+		t.Scope, t.Flows = result.PathScope, sys.FlowsBetween(t.Flow, from, to)
+	case t.Flow != "":
+		t.Scope, t.Flows = result.FlowScope, sys.FlowsNamed(t.Flow)
+	case t.Node != "" || t.Link != "":
+		t.Scope, t.queues = result.QueueScope, queuesOf(sys, written)
+	}
+	first, last := int32(max(0, slices.Index(t.Flows, true))), int32(len(t.Flows)-1)
+	for last > first && !t.Flows[last] {
+		last--
+	}
+	if len(t.queues) > 0 {
+		first, last = t.queues[0], t.queues[len(t.queues)-1]
+	}
+	t.subjects.first, t.subjects.count = first, max(last-first, 0)+1
+	return t
+}
+
+// IDs lists a target's rows, case by case. Idle queues and flows that are cut off have none.
+func (s *Set) IDs(t *Target) []ID {
+	var ids []ID
+	for i, c := range s.System.Cases {
+		if !t.Cases[i] {
+			continue
+		}
+		id := ID{Target: t.Index, Case: int32(i)}
+		if t.Scope == result.NetworkScope && c.HasTraffic() {
+			ids = append(ids, id)
+		}
+		for _, id.Item = range t.queues {
+			if c.Loads[id.Item].Arrivals > 0 {
+				ids = append(ids, id)
+			}
+		}
+		for g := 0; g < len(c.Groups) && t.Flows != nil; g++ {
+			routing := c.Groups[g].Routing()
+			for item, stream := range c.Groups[g].Streams {
+				if t.Flows[stream.Flow] && len(routing.Entries(stream)) > 0 && (t.Scope == result.FlowScope || s.leads(t, c, &c.Groups[g])) {
+					ids = append(ids, ID{t.Index, id.Case, int32(g), int32(item)})
+				}
+			}
+		}
+	}
+	return ids
+}
+
+func (s *Set) leads(t *Target, c *network.Case, g *network.Group) bool {
+	from, _ := s.System.Node(t.From)
+	to, _ := s.System.Node(t.To)
+	return s.System.Leads(c, g, from, to)
+}
+
+func queuesOf(sys *network.System, t model.Target) []int32 {
+	var queues []int32
+	for q := range int32(len(sys.Queues)) {
+		resource, pattern := sys.Queues[q].Resource, t.Node
+		if sys.IsLink(resource) {
+			pattern = t.Link
+		}
+		if pattern != "" && model.Match(pattern, sys.Resources[resource].Name) {
+			queues = append(queues, q)
+		}
+	}
+	return queues
+}
+
+// Only returns the set of the rows whose targets are wanted.
+func (s *Set) Only(wanted func(*Target) bool) *Set {
+	part := *s
+	part.bulk = slices.DeleteFunc(slices.Clone(s.bulk), func(t *Target) bool { return !wanted(t) })
+	part.singles = slices.DeleteFunc(slices.Clone(s.singles), func(r single) bool { return !wanted(&s.Targets[r.id.Target]) })
+	return &part
+}
+
+// Corrected returns the set in which the limit of each given row is multiplied
+// by its factor. It replaces any earlier corrections.
+func (s *Set) Corrected(factors map[ID]float64) *Set {
+	corrected := *s
+	corrected.corrections = factors
+	return &corrected
+}
+
+// Limit returns a row's limit, corrected.
+func (s *Set) Limit(id ID) float64 {
+	limit := s.Targets[id.Target].Limit
+	if len(s.corrections) > 0 {
+		if factor, corrected := s.corrections[id]; corrected {
+			return limit * factor
+		}
+	}
+	return limit
+}
+
+// Subject returns the index of a row's flow or queue, or 0 for the network.
+func (s *Set) Subject(id ID) int32 {
+	if s.Targets[id.Target].Flows == nil {
+		return id.Item
+	}
+	return s.System.Cases[id.Case].Groups[id.Group].Streams[id.Item].Flow
+}
+
+// SubjectName names what a row is about.
+func (s *Set) SubjectName(id ID) string {
+	t := &s.Targets[id.Target]
+	switch t.Scope {
+	case result.QueueScope:
+		return s.System.Queues[id.Item].Name
+	case result.FlowScope:
+		return s.System.Flows[s.Subject(id)].Name
+	case result.PathScope:
+		if flow := s.System.Flows[s.Subject(id)].Name; flow != model.DefaultFlow {
+			return flow + ":" + t.From + "->" + t.To
+		}
+		return t.From + "->" + t.To
+	}
+	return "network"
+}
+
+// Route returns the way of the jobs that a row of delay, wait or jitter is about.
+func (s *Set) Route(id ID) network.Route {
+	sys, t := s.System, &s.Targets[id.Target]
+	c := sys.Cases[id.Case]
+	switch t.Scope {
+	case result.QueueScope:
+		return sys.VisitRoute(c, id.Item)
+	case result.FlowScope:
+		return sys.StreamRoute(c.Groups[id.Group].Routing(), c.Groups[id.Group].Streams[id.Item])
+	case result.PathScope:
+		from, _ := sys.Node(t.From)
+		to, _ := sys.Node(t.To)
+		route, _ := sys.PathRoute(c, &c.Groups[id.Group], from, to, t.LoopFree)
+		return route
+	}
+	return sys.NetworkRoute(c)
+}
+
+// Row returns one row of the set.
+func (s *Set) Row(id ID) *Row {
+	at, found := slices.BinarySearchFunc(s.singles, id, func(r single, id ID) int { return r.id.Compare(id) })
+	if !found || s.singles[at].row == nil {
+		return s.build(id)
+	}
+	row := *s.singles[at].row
+	row.Limit = s.Limit(id)
+	return &row
+}
+
+func (s *Set) build(id ID) *Row {
+	t, c := &s.Targets[id.Target], s.System.Cases[id.Case]
+	row := &Row{ID: id, Limit: s.Limit(id)}
+	switch t.Metric {
+	case model.Utilization:
+		row.Cells = s.cellsOf(id)
+		row.figure = utilization{row.Cells[0]}
+		return row
+	case model.Overflow:
+		row.Cells = s.cellsOf(id)
+		row.figure = newOverflow(t, row.Cells)
+		return row
+	}
+	route := newRoute(s.System, c, s.Route(id))
+	switch row.Cells = route.cells; {
+	case t.Percentile > 0:
+		row.figure = newPercentile(route, t)
+	case t.Metric == model.Jitter:
+		row.figure = newJitter(route)
+	default:
+		row.figure = newMean(route, t.Metric == model.Wait)
+	}
+	return row
+}
+
+// cellsOf returns a row's one queue, or for the network all that have traffic.
+func (s *Set) cellsOf(id ID) []Cell {
+	c := s.System.Cases[id.Case]
+	if s.Targets[id.Target].Scope == result.QueueScope {
+		return []Cell{newCell(s.System, c, id.Item)}
+	}
+	var cells []Cell
+	for q := range int32(len(c.Loads)) {
+		if c.Loads[q].Arrivals > 0 {
+			cells = append(cells, newCell(s.System, c, q))
+		}
+	}
+	return cells
+}
+
+// Costly reports whether some rows need a whole distribution, and so take long to evaluate.
+func (s *Set) Costly() bool {
+	return slices.ContainsFunc(s.Targets, func(t Target) bool {
+		return t.Scope != result.QueueScope && (t.Percentile > 0 || t.Metric == model.Overflow)
+	})
+}
+
+// WithLimit returns the set in which one target has another limit.
+func (s *Set) WithLimit(target int, limit float64) *Set {
+	changed := *s
+	changed.Targets, changed.bulk = slices.Clone(s.Targets), slices.Clone(s.bulk)
+	changed.Targets[target].Limit = limit
+	for i, t := range changed.bulk {
+		changed.bulk[i] = &changed.Targets[t.Index]
+	}
+	return &changed
+}

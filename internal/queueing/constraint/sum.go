@@ -1,0 +1,126 @@
+package constraint
+
+import (
+	"math"
+
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/model/result"
+)
+
+// sum is a constant plus one term for each cell: the form of a mean, of the
+// variance on a single path, and of any tangent to a variance.
+type sum struct {
+	cells    []Cell
+	terms    []station.Term
+	constant float64
+}
+
+// varying returns the sum of the terms, and gives their derivatives to d if it is not nil.
+func (s *sum) varying(sizes []station.Size, d []Derivative) float64 {
+	total := 0.0
+	for i := range s.cells {
+		cell := &s.cells[i]
+		jet := s.terms[i].At(cell.At(sizes[cell.Resource]))
+		total += jet.Value
+		if d != nil {
+			d[i] = Derivative{jet.Slope, jet.Curve}
+		}
+	}
+	return total
+}
+
+// logRatio returns log(value/room), and turns derivatives of value into its own.
+func logRatio(value, room float64, d []Derivative) float64 {
+	if value <= 0 || room <= 0 {
+		clear(d)
+		if value <= room {
+			return math.Inf(-1)
+		}
+		return math.Inf(1)
+	}
+	scale := 1 / value
+	for i := range d {
+		d[i].Slope *= scale
+		d[i].Curve *= scale
+	}
+	return math.Log(value / room)
+}
+
+// atMost returns the cut that the sum is at most limit, divided by scale.
+func (s *sum) atMost(limit, scale float64) Cut {
+	if scale <= 0 {
+		scale = 1
+	}
+	cut := Cut{Terms: make([]station.Term, len(s.terms)), Limit: (limit - s.constant) / scale}
+	for i, t := range s.terms {
+		cut.Terms[i] = t.Scaled(1 / scale)
+	}
+	return cut
+}
+
+// mean is the mean delay or wait along a route. Its excess leaves latency out on
+// both sides, since no rate changes it.
+type mean struct {
+	sum
+	sampled bool
+}
+
+func newMean(r *route, waitOnly bool) *mean {
+	m := &mean{sum{cells: r.cells, terms: make([]station.Term, len(r.cells))}, r.Sampled}
+	for state, step := range r.steps {
+		count := max(r.counts[state], 0)
+		if step.cell != noCell {
+			m.terms[step.cell].Wait += count
+		}
+		if !waitOnly {
+			m.constant += count * step.delay
+			if step.cell != noCell {
+				m.terms[step.cell].Service += count * step.work
+			}
+		}
+	}
+	return m
+}
+
+func (m *mean) value(sizes []station.Size) float64 { return m.constant + m.varying(sizes, nil) }
+
+func (m *mean) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
+	return logRatio(m.varying(sizes, d), limit-m.constant, d)
+}
+
+func (m *mean) relief(limit float64) float64 { return 1 / (limit - m.constant) }
+
+func (m *mean) cut(_ []station.Size, limit float64) (Cut, bool) {
+	cut := m.atMost(limit, limit-m.constant)
+	cut.Whole = true
+	return cut, true
+}
+
+func (m *mean) monotone() bool { return true }
+
+func (m *mean) accuracy(e *Exactness) result.Accuracy {
+	exact := !m.sampled
+	for _, cell := range m.cells {
+		exact = exact && e.Mean(cell.Queue)
+	}
+	return Label(exact)
+}
+
+// utilization is that of one queue.
+type utilization struct{ Cell }
+
+func (u utilization) value(sizes []station.Size) float64 {
+	return u.At(sizes[u.Resource]).Utilization()
+}
+
+func (u utilization) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
+	value := u.value(sizes)
+	if d != nil {
+		d[0] = Derivative{-value, value}
+	}
+	return logRatio(value, limit, d)
+}
+
+func (u utilization) cut([]station.Size, float64) (Cut, bool) { return Cut{}, false }
+func (u utilization) monotone() bool                          { return true }
+func (u utilization) accuracy(*Exactness) result.Accuracy     { return result.Exact }

@@ -1,0 +1,241 @@
+package dist
+
+import (
+	"math"
+	"sync"
+
+	"github.com/headroom/headroom/internal/queueing/chain"
+)
+
+const (
+	// damping is A in the Fourier-series method: the transform is sampled on the
+	// line Re z = A/2t. What aliasing adds to a tail is below e^−A of that tail.
+	damping = 20
+	// noise is the error that rounding leaves in a probability, which grows as e^(A/2).
+	noise = 4e-12
+)
+
+// tail is P(T > t), with the density at t and an estimate of the tail's error.
+type tail struct{ value, density, doubt float64 }
+
+// inverter inverts the transform of one piece at a time, keeping its memory.
+type inverter struct {
+	equations
+	servers []server
+	// lacks is, from each state on, what the transform lacks of the state's reach.
+	lacks, visits []complex128
+	// each is the transform of each state's own step.
+	each    []transform
+	samples []sample
+}
+
+// tail returns the tail at t > 0 of a piece's time less its shift, to within
+// tolerance if mostTerms allow. It adds to slopes, unless that is nil.
+func (v *inverter) tail(p *piece, t, tolerance float64, mostTerms int, slopes []float64) tail {
+	if closed, found := v.closedForm(p, t, slopes); found {
+		return closed
+	}
+	memory := spareSamples.Get().(*[]sample)
+	v.samples = (*memory)[:0]
+	defer func() {
+		*memory, v.samples = v.samples, nil
+		spareSamples.Put(memory)
+	}()
+	var weights []float64
+	found := tail{value: math.NaN()}
+	for level := firstLevel(min(16*t/v.grain(p), float64(mostTerms/2))); level < levels && termsAt(level) <= mostTerms; level++ {
+		weights = taper(level)
+		value := v.sum(p, t, weights)
+		if found.value, found.doubt = value, math.Abs(value-found.value); found.doubt <= tolerance+p.mass*noise {
+			break
+		}
+	}
+	found.doubt += p.mass*noise + found.value/(growth*growth)
+	if found.value < p.mass*noise {
+		return tail{doubt: found.doubt}
+	}
+	for k, weight := range weights {
+		s := &v.samples[k]
+		s.kernel = scaled(weight, s.kernel)
+		found.density -= real(s.lack * s.kernel * s.z)
+	}
+	if slopes != nil {
+		v.addSlopes(p, slopes)
+	}
+	// A series cut short is smoothed over a width that grows with t, which its density
+	// leaves out. Newton's method and the optimizer need the slope of what is summed.
+	if width := t / float64(len(weights)); found.doubt > 1e-4*width*found.density+p.mass*1e-8 {
+		v.samples = v.samples[:0]
+		found.density = (found.value - v.sum(p, t+1e-4*width, weights)) / (1e-4 * width)
+	}
+	return tail{min(found.value, p.mass), max(found.density, 0), found.doubt}
+}
+
+// sum returns the series for time t with the given weights.
+func (v *inverter) sum(p *piece, t float64, weights []float64) (sum float64) {
+	v.sample(p, t, len(weights))
+	for k, weight := range weights {
+		sum += weight * real(v.samples[k].lack*v.samples[k].kernel)
+	}
+	return sum
+}
+
+// sample is one term of the series: the real part of kernel times what the
+// transform at z lacks of the piece's mass.
+type sample struct{ z, kernel, lack complex128 }
+
+var spareSamples = sync.Pool{New: func() any { return new([]sample) }}
+
+var growth = math.Exp(damping / 2)
+
+// sample extends the series for time t to the given number of terms.
+func (v *inverter) sample(p *piece, t float64, terms int) {
+	known, perTime := len(v.samples), 1/t
+	for k := known; k < terms; k++ {
+		z := complex(damping/2, math.Pi*float64(k))
+		v.samples = append(v.samples, sample{z: scaled(perTime, z), kernel: scaled(float64(1-2*(k&1))*growth, inverse(z))})
+	}
+	fresh := v.samples[known:]
+	if !p.path {
+		for k := range fresh {
+			fresh[k].lack = v.transform(p, fresh[k].z)
+		}
+		return
+	}
+	for _, st := range p.steps {
+		st.extend(v.servers, fresh)
+	}
+	for k := range fresh {
+		fresh[k].lack = scaled(p.mass, fresh[k].lack)
+	}
+}
+
+// grain returns the shortest fixed or nearly fixed time in a piece's transform.
+// Repeated, it makes the law a comb, which short series agree in missing.
+func (v *inverter) grain(p *piece) float64 {
+	grain := math.Inf(1)
+	for _, st := range p.steps {
+		mean, variance := st.Delay, 0.0
+		if st.Work > 0 {
+			s := &v.servers[st.Queue]
+			service := st.Work / s.Rate
+			mean, variance = mean+service, s.SCV*service*service
+		}
+		if variance < 0.2*mean*mean {
+			grain = min(grain, mean)
+		}
+	}
+	return grain
+}
+
+// firstLevel returns the last level with no more terms than given, or else 0.
+func firstLevel(terms float64) (level int) {
+	for level+2 < levels && float64(termsAt(level+1)) <= terms {
+		level++
+	}
+	return level
+}
+
+// closedForm handles a piece of one visit whose time is exponential, if any.
+func (v *inverter) closedForm(p *piece, t float64, slopes []float64) (sum tail, found bool) {
+	for _, entry := range p.entries {
+		if _, is := p.steps[entry.To].exponential(v.servers); !is || len(p.chain.Moves(entry.To)) > 0 {
+			return sum, false
+		}
+	}
+	for _, entry := range p.entries {
+		st := p.steps[entry.To]
+		s := &v.servers[st.Queue]
+		positive, _ := st.exponential(v.servers)
+		lasting := entry.Probability * p.reach[entry.To] * math.Exp(-s.drain*t)
+		sum.value += positive.Value * lasting
+		sum.density += positive.Value * lasting * s.drain
+		if slopes != nil {
+			slopes[st.Queue] += lasting * (positive.Slope - positive.Value*t*s.drain*s.stretch)
+		}
+	}
+	return sum, true
+}
+
+// transform returns what a piece's transform lacks of its mass. Solving for that
+// directly keeps small tails precise.
+func (v *inverter) transform(p *piece, z complex128) complex128 {
+	v.prepare(p)
+	for state, st := range p.steps {
+		if v.each[state] = v.each[p.twin[state]]; int(p.twin[state]) == state {
+			v.each[state] = st.transform(v.servers, z)
+		}
+		v.g[state], v.lacks[state] = 1-v.each[state].lack, scaled(p.reach[state], v.each[state].lack)
+	}
+	v.solve(v.lacks)
+	return meanOf(p.entries, v.lacks)
+}
+
+// instant returns the probability of following a piece in no time beyond its shift.
+func (v *inverter) instant(p *piece) float64 {
+	if p.path {
+		instant := p.mass
+		for _, st := range p.steps {
+			instant *= st.instant(v.servers)
+		}
+		return instant
+	}
+	v.prepare(p)
+	for state, st := range p.steps {
+		none := st.instant(v.servers)
+		v.g[state], v.lacks[state] = complex(none, 0), complex(p.reach[state]*(1-none), 0)
+	}
+	v.solve(v.lacks)
+	if instant := p.mass - real(meanOf(p.entries, v.lacks)); instant > 1e-14*p.mass {
+		return instant
+	}
+	return 0
+}
+
+func (v *inverter) prepare(p *piece) {
+	n := len(p.steps)
+	v.chain, v.loops, v.transposed = p.chain, p.loops, false
+	v.g, v.lacks, v.each = sized(v.g, n), sized(v.lacks, n), sized(v.each, n)
+}
+
+// addSlopes adds those of the series last summed, whose kernels hold their weights.
+func (v *inverter) addSlopes(p *piece, slopes []float64) {
+	if !p.path {
+		for _, s := range v.samples {
+			v.addTransformSlopes(p, s.z, -s.kernel, slopes)
+		}
+		return
+	}
+	for _, st := range p.steps {
+		for k := 0; k < len(v.samples) && st.Queue != NoQueue; k++ {
+			s := &v.samples[k]
+			slopes[st.Queue] += real(s.kernel * (s.lack - complex(p.mass, 0)) * st.transform(v.servers, s.z).slope)
+		}
+	}
+}
+
+// addTransformSlopes adds the real part of factor times the slopes of a piece's
+// transform, which one transposed solve gives for all queues at once.
+func (v *inverter) addTransformSlopes(p *piece, z, factor complex128, slopes []float64) {
+	v.transform(p, z)
+	v.visits = sized(v.visits, len(p.steps))
+	clear(v.visits)
+	for _, entry := range p.entries {
+		v.visits[entry.To] += scaled(entry.Probability, v.g[entry.To])
+	}
+	v.transposed = true
+	v.solve(v.visits)
+	for state, st := range p.steps {
+		if st.Queue != NoQueue {
+			after := complex(p.reach[state], 0) - meanOf(p.chain.Moves(int32(state)), v.lacks)
+			slopes[st.Queue] += real(factor * v.visits[state] * v.each[state].slope * after)
+		}
+	}
+}
+
+func meanOf(moves []chain.Move, x []complex128) (sum complex128) {
+	for _, m := range moves {
+		sum += scaled(m.Probability, x[m.To])
+	}
+	return sum
+}

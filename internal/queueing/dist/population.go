@@ -1,0 +1,240 @@
+package dist
+
+import (
+	"math"
+
+	"github.com/headroom/headroom/internal/queueing/station"
+)
+
+// Population is the stationary law of the number N of jobs at some stable queues
+// together, taken as independent. It is not safe for concurrent use.
+//
+// Methods that take slopes fill in one for each queue, unless that is nil.
+type Population struct {
+	queues []station.Queue
+	// lengths are the laws of the queues that hold any jobs, and busy their places.
+	lengths []length
+	busy    []int
+}
+
+// NewPopulation returns the law of the jobs at the queues.
+func NewPopulation(queues ...station.Queue) *Population {
+	p := &Population{queues: queues}
+	for i, q := range queues {
+		if q.Offered() > 1e-300 {
+			p.lengths, p.busy = append(p.lengths, lengthOf(q)), append(p.busy, i)
+		}
+	}
+	return p
+}
+
+// Mean returns E[N].
+func (p *Population) Mean() float64 {
+	mean := 0.0
+	for _, i := range p.busy {
+		wait, _ := p.queues[i].Wait()
+		mean += p.queues[i].Offered() + p.queues[i].Arrivals*wait
+	}
+	return mean
+}
+
+// LogProbability returns log P(N = k).
+func (p *Population) LogProbability(k int, slopes []float64) float64 {
+	clear(slopes)
+	if k == 0 {
+		return p.logEmpty(slopes)
+	}
+	if g, alone := p.only().(*geometric); alone && slopes == nil {
+		value, _ := g.logAtLeast(k)
+		return value - math.Log1p(g.mean)
+	}
+	return p.coefficient(exactly, k, slopes)
+}
+
+// Overflow is the probability of some number of jobs or more. It keeps the
+// precision of that and of its complement.
+type Overflow struct{ logAtLeast, logBelow float64 }
+
+// Probability returns P(N ≥ K).
+func (o Overflow) Probability() float64 { return math.Exp(o.logAtLeast) }
+
+// Hazard returns log(−log P(N < K)). That is log P(N ≥ K) where overflow is rare,
+// and unlike it goes on growing where overflow is all but certain.
+func (o Overflow) Hazard() float64 {
+	if o.logAtLeast < -40 {
+		return o.logAtLeast
+	}
+	return math.Log(-o.logBelow)
+}
+
+// Hazard returns log(−log(1−p)).
+func Hazard(p float64) float64 { return math.Log(-math.Log1p(-p)) }
+
+// Overflow returns the probability of buffer or more jobs, and the slopes of its Hazard.
+func (p *Population) Overflow(buffer int, slopes []float64) Overflow {
+	clear(slopes)
+	if q := p.queues; len(q) == 1 && buffer < q[0].Servers && !q[0].Exponential() && len(p.busy) == 1 {
+		p = NewPopulation(exponential(q[0])) // the laws agree this far, and that one has no long tail
+	}
+	var o Overflow
+	var scale float64
+	switch {
+	case len(p.busy) == 0:
+		return Overflow{logAtLeast: math.Inf(-1)}
+	case buffer == 1 || len(p.busy) > 1 && float64(buffer) < p.Mean() || p.seldomBelow(buffer):
+		if buffer == 1 {
+			o.logBelow = p.logEmpty(slopes)
+		} else {
+			o.logBelow = p.coefficient(atMost, buffer-1, slopes)
+		}
+		o.logAtLeast, scale = logComplement(o.logBelow), 1/o.logBelow
+	default:
+		o.logAtLeast = p.logAtLeast(buffer, slopes)
+		o.logBelow = logComplement(o.logAtLeast)
+		scale = math.Exp(o.logAtLeast - o.logBelow - o.Hazard())
+	}
+	for i := range slopes {
+		slopes[i] *= scale
+	}
+	return o
+}
+
+// exponential returns a queue with the same load and exponential service.
+func exponential(q station.Queue) station.Queue {
+	load := new(station.Load)
+	load.Add(q.Arrivals, q.Work/q.Arrivals)
+	return station.Queue{Load: load, SCV: 1, Size: q.Size}
+}
+
+// seldomBelow reports whether a lone queue mostly has more servers busy than the buffer.
+func (p *Population) seldomBelow(buffer int) bool {
+	return len(p.busy) == 1 && float64(buffer) < p.queues[p.busy[0]].Offered()
+}
+
+func (p *Population) logAtLeast(k int, slopes []float64) float64 {
+	only := p.only()
+	if only == nil {
+		return p.coefficient(above, k-1, slopes)
+	}
+	value, slope := logAtLeast(only, k)
+	if slopes != nil {
+		slopes[p.busy[0]] = slope
+	}
+	return value
+}
+
+// logAtLeast returns log P(L ≥ k) at one queue, and its slope.
+func logAtLeast(l length, k int) (value, slope float64) {
+	if k == 0 {
+		return 0, 0
+	}
+	switch l := l.(type) {
+	case *geometric:
+		return l.logAtLeast(k)
+	case *manyServers:
+		if k >= l.servers {
+			value, slope = logAtLeast(l.waiting, k-l.servers)
+			return value + l.logFull.Value, slope + l.logFull.Slope
+		}
+	}
+	slopes := make([]float64, 1)
+	value = logCoefficient([]length{l}, above, k-1, slopes)
+	return value, slopes[0]
+}
+
+// Crossing returns log(P(N = K−1)/P(N = 0)): the mean number of times that a busy
+// cycle steps up to K jobs, which bounds the probability that it ever does.
+func (p *Population) Crossing(buffer int, slopes []float64) float64 {
+	value := p.LogProbability(buffer-1, slopes)
+	for _, i := range p.busy {
+		empty := logEmpty(p.queues[i])
+		if value -= empty.Value; slopes != nil {
+			slopes[i] -= empty.Slope
+		}
+	}
+	if buffer == 1 {
+		return 0
+	}
+	return value
+}
+
+// Lee returns the logarithm of Lee's bound on the probability that a busy cycle
+// reaches buffer jobs, (Λ+Σsμ)/Λ · P(N = K)/P(N = 0), for outside arrivals Λ. A
+// pure delay counts as K servers.
+func (p *Population) Lee(buffer int, arrivals float64) float64 {
+	events := arrivals
+	for _, i := range p.busy {
+		q := p.queues[i]
+		servers := q.Servers
+		if servers == station.Infinite {
+			servers = buffer
+		}
+		events += float64(servers) * q.Arrivals / q.Offered()
+	}
+	return math.Log(events/arrivals) + p.Crossing(buffer+1, nil)
+}
+
+// Decay returns the load ρ and the number n of queues for which overflow falls
+// as ρ^K·K^(n−1). With exponential service, ρ is the highest utilization. Pure
+// delays alone give 0: their overflow falls faster than any power.
+func (p *Population) Decay() (load float64, queues int) {
+	for n, i := range p.busy {
+		switch ratio := tailRatio(p.queues[i], p.lengths[n]); {
+		case ratio > load*(1+1e-9):
+			load, queues = ratio, 1
+		case ratio > 0 && ratio >= load*(1-1e-9):
+			queues++
+		}
+	}
+	return load, queues
+}
+
+// tailRatio returns the limit of P(L = k+1)/P(L = k): one over the radius of convergence.
+func tailRatio(q station.Queue, l length) float64 {
+	if q.Exponential() || q.Servers == station.Infinite {
+		return q.Utilization()
+	}
+	low, high := 0.0, 230.0
+	for range 64 {
+		if middle := (low + high) / 2; math.IsInf(l.tilt(pointAt(middle, 0)), 1) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return math.Exp(-low)
+}
+
+// only returns the law of the one queue that holds jobs, or nil.
+func (p *Population) only() length {
+	if len(p.lengths) == 1 {
+		return p.lengths[0]
+	}
+	return nil
+}
+
+func (p *Population) logEmpty(slopes []float64) float64 {
+	sum := 0.0
+	for _, i := range p.busy {
+		empty := logEmpty(p.queues[i])
+		if sum += empty.Value; slopes != nil {
+			slopes[i] = empty.Slope
+		}
+	}
+	return sum
+}
+
+func (p *Population) coefficient(kind sequence, k int, slopes []float64) float64 {
+	if len(p.busy) == 0 {
+		return math.Inf(-1)
+	}
+	if slopes == nil {
+		return logCoefficient(p.lengths, kind, k, nil)
+	}
+	packed := make([]float64, len(p.busy))
+	value := logCoefficient(p.lengths, kind, k, packed)
+	for n, i := range p.busy {
+		slopes[i] = packed[n]
+	}
+	return value
+}

@@ -1,0 +1,122 @@
+package evaluate
+
+import (
+	"fmt"
+
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/result"
+)
+
+// Size fills in the servers of a capacity that leaves them out: those of the
+// cheapest option with its rate, else the least allowed.
+func Size(t *catalog.Tariff, c model.Capacity) station.Size {
+	if c.Servers > 0 && t.MinServers != station.Infinite {
+		return station.Size{Rate: c.Rate, Servers: c.Servers}
+	}
+	size, found := station.Size{Rate: c.Rate, Servers: t.MinServers}, (*model.Option)(nil)
+	for i, o := range t.Options {
+		if o.Rate == c.Rate && (found == nil || o.Cost < found.Cost) {
+			size.Servers, found = o.Servers, &t.Options[i]
+		}
+	}
+	return size
+}
+
+// Given returns the given capacities, or those that run today if they are nil. A
+// resource without traffic needs none. The error names each other that has none.
+func (d Design) Given(capacities map[string]model.Capacity) ([]station.Size, error) {
+	sys := d.Set.System
+	sizes, peaks := make([]station.Size, len(sys.Resources)), sys.Peaks
+	var unknown []string
+	for i, r := range sys.Resources {
+		capacity, known := capacities[r.Name]
+		if capacities == nil {
+			capacity, known = r.Today()
+		}
+		if !(capacity.Rate >= 0) || capacity.Servers < 0 || capacity.Servers > model.MaxServers {
+			return nil, model.Problems{{Place: r.Name, Cause: fmt.Sprintf("%d servers of rate %g are no capacity", capacity.Servers, capacity.Rate),
+				Remedy: fmt.Sprintf("give a rate of 0 or more, and at most %d servers", model.MaxServers)}}
+		}
+		if !known && peaks[i] > 0 {
+			unknown = append(unknown, r.Name)
+		}
+		sizes[i] = Size(&d.Tariffs[i], capacity)
+	}
+	switch {
+	case len(unknown) == 0:
+		return sizes, nil
+	case capacities == nil:
+		return nil, model.Problems{{Place: sys.Network.Name, Cause: "the model does not say what runs today at " + Some(unknown),
+			Remedy: "give each a `current` or a `rate`, or evaluate a stored design with --design"}}
+	}
+	return nil, model.Problems{{Place: sys.Network.Name, Cause: "the design has no capacity for " + Some(unknown),
+		Remedy: "use a design that was made for this topology, or optimize again"}}
+}
+
+func servers(size station.Size) *int {
+	if size.Servers == station.Infinite {
+		return nil
+	}
+	return &size.Servers
+}
+
+// addResources lists what the design buys, and prices it and what runs today.
+// Either total is nil if a size is beyond its catalog.
+func (d Design) addResources(r *result.Result) {
+	sys := d.Set.System
+	peaks := sys.Peaks
+	r.Resources = make([]result.Resource, len(sys.Resources))
+	cost, current, priced, described := 0.0, 0.0, true, false
+	for i, resource := range sys.Resources {
+		tariff, bought := &d.Tariffs[i], &r.Resources[i]
+		*bought = result.Resource{Name: resource.Name, Kind: result.Node, Rate: d.Sizes[i].Rate, Servers: servers(d.Sizes[i])}
+		if sys.IsLink(int32(i)) {
+			bought.Kind = result.Link
+		}
+		bought.Cost, bought.Option, bought.Modules = tariff.Bill(d.Sizes[i])
+		if cost += bought.Cost; Figure(bought.Cost) == nil {
+			bought.Cost = 0
+			r.Warnings = append(r.Warnings, fmt.Sprintf("No option of %s is as large as its capacity, so there is no total cost.", resource.Name))
+		}
+		today, known := resource.Today()
+		if resource.Current == nil && tariff.MinServers < tariff.MaxServers {
+			known = false // a pinned rate does not say how many servers run
+		}
+		if priced = priced && (known || peaks[i] == 0); known {
+			size := Size(tariff, today)
+			price := tariff.Cost(size)
+			bought.Current = &result.Current{Rate: size.Rate, Servers: servers(size), Cost: Figure(price)}
+			current, described = current+price, true
+		}
+	}
+	if r.Cost = Figure(cost); priced && described {
+		r.CurrentCost = Figure(current)
+	}
+}
+
+// warnings names resources without traffic, and failures that cut traffic off.
+func warnings(sys *network.System) []string {
+	all := []string{}
+	var idle, cutting []string
+	for i, peak := range sys.Peaks {
+		if peak == 0 {
+			idle = append(idle, sys.Resources[i].Name)
+		}
+	}
+	if len(idle) > 0 {
+		all = append(all, "No traffic reaches "+Some(idle)+" in any scenario; check the routing, or remove what is not needed.")
+	}
+	for _, c := range sys.Cases {
+		if c.LostDemands > 0 {
+			cutting = append(cutting, fmt.Sprintf("With %s down (scenario %s), %d of the demands are cut off; they count as lost traffic, and no target covers them there.", Some(c.Down), c.Name, c.LostDemands))
+		}
+	}
+	const shown = 50
+	if len(cutting) > shown+1 {
+		cutting = append(cutting[:shown], fmt.Sprintf("Demands are cut off in %d more scenarios; see each scenario's lost traffic.", len(cutting)-shown))
+	}
+	return append(all, cutting...)
+}

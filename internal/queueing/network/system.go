@@ -1,0 +1,199 @@
+// Package network compiles a network into what analysis, optimization and
+// simulation work on: numbered queues, and for each case the routes that jobs
+// take and the load that they put on each queue. Nothing here depends on sizes.
+package network
+
+import (
+	"context"
+
+	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/model"
+)
+
+// System is immutable and safe for concurrent use.
+type System struct {
+	Network *model.Network
+	// Resources are the nodes and then the links.
+	Resources []*model.Resource
+	// Queues start with those of the nodes, each at its resource's index.
+	Queues []Queue
+	// Visits gives the meaning of the labels of chains. Label q is the plain visit
+	// to queue q.
+	Visits []Visit
+	// Flows are those of jobs and then the demands, in the order in which the cases
+	// first name them.
+	Flows []Flow
+	// Cases start with the base case.
+	Cases []*Case
+	// Peaks is, for each resource, the most work a second at any of its queues in any case.
+	Peaks []float64
+
+	nodes map[string]int32
+	// jobFlows counts the flows that are no demands, which come first.
+	jobFlows int32
+}
+
+// Queue is one queue of a resource.
+type Queue struct {
+	Name     string
+	Resource int32
+	SCV      float64
+}
+
+// NoQueue is the Queue of a visit that needs no service: a transit, or a fork in a route.
+const NoQueue = -1
+
+// Visit is one kind of step on a route.
+type Visit struct {
+	Queue int32
+	// Work over the rate is the mean service time. On a link it is a packet's bits.
+	Work float64
+	// Delay is the latency that follows the service, or that of a transit.
+	Delay float64
+	Adds  []model.Amount
+}
+
+// Flow is a flow of jobs or a demand.
+type Flow struct {
+	Name string
+	// Unit turns jobs a second into the rate that users see: 1, or a packet's bits.
+	Unit float64
+}
+
+// Case is the network under one scenario.
+type Case struct {
+	Name string
+	// Scale multiplies the rate of every stream.
+	Scale  float64
+	Groups []Group
+	// Loads has one entry a queue, with Scale applied.
+	Loads []station.Load
+	// Down names the links that have failed.
+	Down []string
+	// LostTraffic, in bit/s, is that of the LostDemands that the failures cut off.
+	LostTraffic float64
+	LostDemands int
+}
+
+// Group is streams that share one routing: a flow's own, or that towards one site.
+type Group struct {
+	Streams []Stream
+	routing *Routing
+	// reroute stands in for routing where keeping it would take too much memory.
+	reroute func(spare *Routing) *Routing
+}
+
+// Routing returns how the group's streams move. Keep the result while it is
+// needed: in very large models each call works it out again.
+func (g *Group) Routing() *Routing { return g.RoutingIn(nil) }
+
+// RoutingIn is Routing for loops: one that is worked out again may take the memory
+// of spare, and then lasts until spare is next used.
+func (g *Group) RoutingIn(spare *Routing) *Routing {
+	if g.routing == nil {
+		return g.reroute(spare)
+	}
+	return g.routing
+}
+
+// Stream is the Poisson arrivals of one flow in one case.
+type Stream struct {
+	Flow int32
+	// site is where a routed demand starts.
+	site int32
+	// Rate is in jobs a second, before the case's Scale. It is positive.
+	Rate float64
+}
+
+// Routing is a chain, labelled by System.Visits, with the ways into it.
+type Routing struct {
+	Chain *chain.Chain
+	// entries is indexed by site where bySite is set, and is else one distribution.
+	entries []chain.Move
+	bySite  bool
+}
+
+// Entries returns the states in which a stream's jobs start, with probabilities
+// that sum to 1. It returns none if the stream is cut off.
+func (r *Routing) Entries(s Stream) []chain.Move {
+	switch {
+	case !r.bySite:
+		return r.entries
+	case r.entries[s.site].Probability == 0:
+		return nil
+	}
+	return r.entries[s.site : s.site+1]
+}
+
+// New compiles a network, which must be valid.
+func New(ctx context.Context, n *model.Network) (*System, error) {
+	s := &System{Network: n, Resources: n.Resources(), nodes: make(map[string]int32, len(n.Nodes))}
+	s.Queues = make([]Queue, 0, len(n.Nodes)+2*len(n.Links))
+	s.Visits = make([]Visit, 0, cap(s.Queues)+1)
+	for i := range n.Nodes {
+		s.nodes[n.Nodes[i].Name] = s.addQueue(n.Nodes[i].Name, i, 1)
+	}
+	backbone := s.addLinks()
+	s.Visits = append(s.Visits, Visit{Queue: NoQueue})
+
+	cases := n.Cases()
+	s.Cases = make([]*Case, len(cases))
+	for i, c := range cases {
+		s.Cases[i] = &Case{Name: c.Name, Scale: c.Scale, Down: c.Down}
+	}
+	s.addJobFlows(cases)
+	s.jobFlows = int32(len(s.Flows))
+	if err := backbone.addDemands(ctx, cases); err != nil {
+		return nil, err
+	}
+	if err := s.addLoads(ctx); err != nil {
+		return nil, err
+	}
+	s.Peaks = s.peaks()
+	return s, s.Err()
+}
+
+func (s *System) addQueue(name string, resource int, work float64) int32 {
+	r, index := s.Resources[resource], int32(len(s.Queues))
+	q := Queue{Name: name, Resource: int32(resource), SCV: 1}
+	if r.SCV != nil {
+		q.SCV = *r.SCV
+	}
+	s.Queues = append(s.Queues, q)
+	s.Visits = append(s.Visits, Visit{Queue: index, Work: work, Delay: r.Latency, Adds: r.Adds})
+	return index
+}
+
+// Fork is the label of a state in which nothing happens but a choice of route.
+func (s *System) Fork() int32 { return int32(len(s.Queues)) }
+
+// IsLink reports whether a resource is a link.
+func (s *System) IsLink(resource int32) bool { return int(resource) >= len(s.Network.Nodes) }
+
+// Node returns the index of a node, which is also that of its queue.
+func (s *System) Node(name string) (int32, bool) {
+	index, known := s.nodes[name]
+	return index, known
+}
+
+// Queue returns queue q of a case, given a size for each resource.
+func (s *System) Queue(c *Case, q int32, sizes []station.Size) station.Queue {
+	return station.Queue{Load: &c.Loads[q], SCV: s.Queues[q].SCV, Size: sizes[s.Queues[q].Resource]}
+}
+
+// Err reports a routing on which any solve so far has missed its accuracy.
+func (s *System) Err() error {
+	for _, c := range s.Cases {
+		for _, g := range c.Groups {
+			if g.routing != nil && g.routing.Chain.Err() != nil {
+				return model.Problems{{
+					Place:  "routing of flow " + s.Flows[g.Streams[0].Flow].Name,
+					Cause:  "jobs recirculate so long that " + chain.ErrUnsolved.Error(),
+					Remedy: "let more of them leave, or merge the nodes of the loop",
+				}}
+			}
+		}
+	}
+	return nil
+}

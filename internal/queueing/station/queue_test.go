@@ -1,0 +1,77 @@
+package station
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+func simple(arrivals, rate float64, servers int, scv float64) Queue {
+	load := &Load{}
+	load.Add(arrivals, 1)
+	return Queue{Load: load, SCV: scv, Size: Size{Rate: rate, Servers: servers}}
+}
+
+func near(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
+		t.Errorf("%s is %.12g, want %.12g", what, got, want)
+	}
+}
+
+func TestWaitMatchesClosedForms(t *testing.T) {
+	mean, variance := simple(3, 4, 1, 1).Wait()
+	near(t, "M/M/1 mean", mean, 0.75, 1e-14)
+	near(t, "M/M/1 variance", variance, 0.75*(2-0.75), 1e-14)
+
+	// With constant service d, the variance is the squared mean plus ρd²/(3(1−ρ)).
+	mean, variance = simple(0.5, 1, 1, 0).Wait()
+	near(t, "M/D/1 mean", mean, 0.5, 1e-14)
+	near(t, "M/D/1 variance", variance, 0.25+1.0/3, 1e-14)
+
+	if mean, _ := simple(5, 1, Infinite, 3).Wait(); mean != 0 {
+		t.Errorf("a pure delay has a wait of %g", mean)
+	}
+	if mean, _ := simple(4, 2, 2, 1).Wait(); !math.IsInf(mean, 1) {
+		t.Errorf("a saturated queue has a wait of %g", mean)
+	}
+}
+
+// Erlang's B formula is a Poisson probability over a Poisson sum.
+func TestErlangCAndEmptyMatchPoissonSums(t *testing.T) {
+	for _, c := range []struct {
+		offered float64
+		servers int
+	}{{1.8, 2}, {10, 14}, {487, 500}, {99_500, 100_000}, {30, 100}, {3, 120}, {90_000, 95_000}} {
+		q, poisson, s := simple(c.offered, 1, c.servers, 1), distuv.Poisson{Lambda: c.offered}, float64(c.servers)
+		blocked, rho := poisson.Prob(s)/poisson.CDF(s), c.offered/s
+		near(t, "Erlang C", q.ErlangC().Value, blocked/(1-rho*(1-blocked)), 1e-7)
+		near(t, "−log π(0)", q.logEmpty().Value, c.offered+math.Log(poisson.CDF(s-1)+poisson.Prob(s)/(1-rho)), 1e-9)
+	}
+	near(t, "published P(wait)", simple(10, 1, 14, 1).ErlangC().Value, 0.17413193, 1e-7)
+}
+
+// The lower bound is true only if every figure falls and is convex in the logarithm of the rate.
+func TestTermsAreConvexWithTrueDerivatives(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	terms := []Term{{Wait: 1}, {WaitVariance: 1}, {Service: 1}, {ServiceSquared: 1}, {LogService: 1}, {LogEmpty: 1}}
+	for range 2000 {
+		servers := []int{1, 1, 2, 3, 10, 60, 400, 5000}[random.IntN(8)]
+		q := simple(math.Exp(6*random.Float64()), 1, servers, 4*random.Float64())
+		q.Add(random.Float64(), 5*random.Float64())
+		q.Rate = q.Work / float64(servers) * (1 + math.Exp(-5+6*random.Float64())/math.Sqrt(float64(servers)))
+		step := 1e-5 * (1 - q.Utilization())
+		below, above := q, q
+		below.Rate, above.Rate = q.Rate*math.Exp(-step), q.Rate*math.Exp(step)
+		for _, term := range terms {
+			jet, low, high := term.At(q), term.At(below), term.At(above)
+			if jet.Slope > 0 || jet.Curve < 0 {
+				t.Fatalf("%+v on %+v is not falling and convex: %+v", term, q, jet)
+			}
+			near(t, "slope", jet.Slope, (high.Value-low.Value)/(2*step), 1e-3)
+			near(t, "curve", jet.Curve, (high.Slope-low.Slope)/(2*step), 1e-3)
+		}
+	}
+}

@@ -1,0 +1,252 @@
+// Package continuous chooses the rates that are free, once servers and catalog
+// entries are fixed. It is an augmented Lagrangian method over a working set of
+// rows, with a projected Newton method inside.
+package continuous
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/optimize/internal/bound"
+	"github.com/headroom/headroom/optimize/internal/problem"
+)
+
+// Options tune one solve.
+type Options struct {
+	// Gap is the relative gap to prove.
+	Gap float64
+	// AnyDesign stops at the first design that meets the targets.
+	AnyDesign bool
+	// Cutoff, if positive, stops the solve once the bound has reached it.
+	Cutoff float64
+	// Rounds, if positive, limits the updates of the multipliers.
+	Rounds int
+	// Progress, if set, hears of each better cost or bound.
+	Progress func(cost, bound float64)
+}
+
+const (
+	defaultRounds = 200
+	// patience is the number of rounds that may pass without halving the distance left.
+	patience = 20
+	// grace is the time allowed after a deadline to turn the last iterate into a design.
+	grace = 400 * time.Millisecond
+	// A problem with up to polishedRows rows is solved to polishedGap, since that is
+	// quick, and rates are only as close as the square root of the gap.
+	polishedRows, polishedGap = 32, 1e-11
+)
+
+// solver is the state of one solve.
+type solver struct {
+	*problem.Problem
+	Options
+	ranges    []problem.Range
+	variables []variable
+	// variableOf is −1 for a resource whose size is fixed.
+	variableOf []int32
+	// x is the iterate, and sizes the design at the point last moved to.
+	x     []float64
+	sizes []station.Size
+	// highest has each resource at the top of its range.
+	highest []station.Size
+
+	rows    []*row
+	working map[constraint.ID]bool
+	// growing says that the last scan found violated rows outside the working set.
+	growing bool
+	// stiffness is the penalty relative to the curvature of cost.
+	stiffness float64
+	newton    newton
+	best      problem.Outcome
+}
+
+// Solve sizes the resources. start gives each one's servers, and the rate of each
+// that has a catalog; the bound holds for designs with those. Other rates are
+// guesses, or 0. If ctx ends, the outcome is the best so far.
+func Solve(ctx context.Context, p *problem.Problem, start []station.Size, options Options) problem.Outcome {
+	s := &solver{Problem: p, Options: options, sizes: slices.Clone(start), working: map[constraint.ID]bool{}, stiffness: firstStiffness, growing: true}
+	if s.Rounds == 0 {
+		s.Rounds = defaultRounds
+	}
+	if !s.chooseVariables() {
+		return problem.Outcome{Bound: math.Inf(1)}
+	}
+	for r, within := range s.ranges {
+		s.best.Bound += p.Tariffs[r].Cost(station.Size{Rate: within.Low, Servers: s.sizes[r].Servers})
+	}
+	if concluded := s.run(ctx); !concluded && !errors.Is(ctx.Err(), context.Canceled) {
+		if ctx.Err() != nil {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), grace)
+			defer cancel()
+		}
+		s.offerDesign(ctx)
+		s.prove(ctx)
+	}
+	if s.best.Sizes != nil {
+		s.best.Bound = min(s.best.Bound, s.best.Cost)
+	}
+	return s.best
+}
+
+// run iterates, and reports whether it has drawn all it can from its last iterate.
+func (s *solver) run(ctx context.Context) (concluded bool) {
+	// Where scans are slow, a design must be secured well before the time is up.
+	deadline, limited := ctx.Deadline()
+	halfTime := time.Now().Add(time.Until(deadline) / 2)
+	s.start(ctx)
+	if s.AnyDesign {
+		s.offerDesign(ctx)
+	}
+	previous, nearest, stalled := math.Inf(1), math.Inf(1), 0
+	for round := 0; round < s.Rounds && stalled < patience && !s.settled() && len(s.variables) > 0 && ctx.Err() == nil; round++ {
+		distance := s.round(ctx, previous)
+		if stalled++; distance < nearest/2 {
+			nearest, stalled = distance, 0
+		}
+		// More rounds would not move a stationary point, whether or not the bound can prove it.
+		stationary := distance <= s.gap()/20 || stalled >= 2 && distance <= s.Gap/20
+		hurried := limited && s.best.Sizes == nil && time.Now().After(halfTime)
+		switch {
+		case stationary || distance <= s.gap() || s.AnyDesign || hurried || round%8 == 7 && distance > 100*s.Gap:
+			s.growing = false
+			s.offerDesign(ctx)
+			s.prove(ctx)
+			if stationary && !s.growing {
+				return ctx.Err() == nil
+			}
+			if s.growing {
+				nearest = math.Inf(1)
+			}
+		case s.Cutoff > 0 && s.Cost(s.sizes) > s.Cutoff:
+			s.prove(ctx)
+		}
+		previous = distance
+	}
+	return s.settled()
+}
+
+// round minimizes once, updates the multipliers and renews the working set. It
+// estimates the share of the cost by which the iterate is still off.
+func (s *solver) round(ctx context.Context, previous float64) (distance float64) {
+	s.setPenalties(ctx)
+	enough := max(min(previous, 0.01)/20, s.gap()/40)
+	if s.gap() <= polishedGap && !s.Coupled.Costly() {
+		enough = min(enough, previous*previous) // Newton steps are cheap here, and fix the last digits of rates
+	}
+	shortfall := s.minimize(ctx, enough*s.Cost(s.sizes))
+	drift, violation := s.updateMultipliers()
+	// Once a scan has found nothing, the next can wait until there is a design to check.
+	added := 0.0
+	if s.growing || violation > 0.01 {
+		added = s.addViolated(ctx, 1-nearlyActive)
+		s.growing = added > 0
+	}
+	// Repairing the worst row moves about a tenth of the headroom by its excess.
+	cost := s.Cost(s.sizes)
+	offRows := max(drift, 0.1*max(violation, added)*s.headroomCost()) / cost
+	switch {
+	case shortfall/cost > max(10*enough, offRows):
+		s.stiffness = max(s.stiffness/stiffening, firstStiffness) // the inner problem was too hard
+	case added < max(violation, 1e-12) && offRows > previous/8:
+		s.stiffness = min(s.stiffness*stiffening, lastStiffness)
+	}
+	return max(offRows, shortfall/cost)
+}
+
+// headroomCost is the part of the cost that headroom accounts for.
+func (s *solver) headroomCost() float64 {
+	sum := 0.0
+	for i := range s.variables {
+		sum += s.variables[i].cost.Slope
+	}
+	return sum
+}
+
+func (s *solver) gap() float64 {
+	if len(s.rows) <= polishedRows && s.Cutoff == 0 {
+		return min(s.Gap, polishedGap)
+	}
+	return s.Gap
+}
+
+// settled reports whether there is nothing left to find out.
+func (s *solver) settled() bool {
+	switch {
+	case s.best.Infeasible() || s.Cutoff > 0 && s.best.Bound >= s.Cutoff:
+		return true
+	case s.best.Sizes == nil:
+		return false
+	}
+	return s.AnyDesign || s.best.Bound >= s.best.Cost*(1-s.gap())
+}
+
+// start begins from the least rates or the guesses, and raises them until the
+// worst rows hold. That finds the scale of the problem, whatever its units.
+func (s *solver) start(ctx context.Context) {
+	for range 2 {
+		if s.addViolated(ctx, 0.5) <= 0 || s.best.Infeasible() {
+			break
+		}
+		s.repair(ctx, s.x, 0.05)
+	}
+}
+
+// offerDesign repairs a copy of the iterate until every row holds, and keeps it if it is the cheapest yet.
+func (s *solver) offerDesign(ctx context.Context) {
+	x := slices.Clone(s.x)
+	defer s.moveTo(s.x)
+	for attempt, allowed := 0, repairedExcess; attempt < 100 && allowed > -0.01; attempt++ {
+		if s.best.Infeasible() || !s.repair(ctx, x, allowed) {
+			return
+		}
+		s.moveTo(x)
+		violated, err := s.Coupled.Violated(ctx, s.sizes, 1+constraint.Tolerance/2)
+		if err != nil {
+			return
+		}
+		if len(violated) > 0 {
+			// Where a figure is found numerically, it and its excess may disagree by noise.
+			if s.add(ctx, violated) == 0 {
+				allowed = min(4*allowed, 1-violated[0].Ratio)
+			} else {
+				s.growing = true
+			}
+			continue
+		}
+		if cost := s.Cost(s.sizes); s.best.Sizes == nil || cost <= s.best.Cost {
+			s.best.Sizes, s.best.Cost = slices.Clone(s.sizes), cost
+			s.report()
+		}
+		return
+	}
+}
+
+// prove improves the bound from the present multipliers, or shows that no design exists.
+func (s *solver) prove(ctx context.Context) {
+	if s.best.Infeasible() {
+		return
+	}
+	s.moveTo(s.x)
+	pressures := s.pressures()
+	lagrangian := bound.New(pressures, s.sizes, s.ranges)
+	if s.best.Sizes == nil && lagrangian.Refutes(ctx) {
+		s.best.Bound = math.Inf(1)
+		return
+	}
+	cost := s.Cost(s.sizes)
+	s.best.Bound = max(s.best.Bound, lagrangian.Cost(ctx, s.Tariffs, 0.05*s.gap()*cost))
+	s.best.Pressures, s.best.Hot = s.withFloors(pressures)
+	s.report()
+}
+
+func (s *solver) report() {
+	if s.Progress != nil {
+		s.Progress(s.best.Cost, s.best.Bound)
+	}
+}

@@ -1,0 +1,121 @@
+package discrete
+
+import (
+	"encoding/binary"
+	"hash/fnv"
+	"math"
+	"slices"
+
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/optimize/internal/discrete/branch"
+	"github.com/headroom/headroom/optimize/internal/discrete/domain"
+)
+
+// maxFutile ends a search whose free rates cannot be proven. It could then only go
+// through every choice of steps until time ran out, and still prove nothing.
+const maxFutile = 200
+
+// Check evaluates the design that a choice of columns stands for.
+func (o *oracle) Check(columns []int) branch.Verdict {
+	sizes, single := make([]station.Size, len(columns)), true
+	for i, k := range columns {
+		c := &o.Menus[i].Columns[k]
+		sizes[i], single = c.Size, single && c.Single
+	}
+	key := o.fingerprint(columns)
+	v := branch.Verdict{Cost: math.Inf(1)}
+	var judged bool
+	if v.Bound, judged = o.judged[key]; !judged {
+		if v, judged = o.judge(sizes, columns, single); judged {
+			o.judged[key] = v.Bound
+		}
+	}
+	if len(v.Rows) == 0 && !single {
+		o.flattered = true
+		o.leanOn(columns)
+	}
+	if o.interrupt != nil && (o.flattered || o.solves >= o.patience) {
+		o.interrupt()
+	}
+	return v
+}
+
+// judge reports whether its verdict's bound is the last word on the choice's steps.
+func (o *oracle) judge(sizes []station.Size, columns []int, single bool) (_ branch.Verdict, final bool) {
+	v := branch.Verdict{Cost: math.Inf(1), Bound: math.Inf(-1)}
+	violated, err := o.Set.Violated(o.ctx, sizes, 1+constraint.Tolerance)
+	if err != nil {
+		return v, false
+	}
+	if len(violated) == 0 {
+		v.Cost = o.offer(sizes)
+	}
+	whole := len(o.known.whole)
+	v.Rows = o.learn(violated, sizes, columns)
+	switch {
+	case o.FreeRates && (len(o.known.whole) > whole || o.ctx.Err() != nil):
+		return v, false
+	case o.FreeRates:
+		o.setRates(&v, sizes, columns, single)
+	case single:
+		v.Bound = v.Cost
+	}
+	return v, o.ctx.Err() == nil
+}
+
+// setRates completes a verdict with the best free rates for a choice of steps.
+func (o *oracle) setRates(v *branch.Verdict, sizes []station.Size, columns []int, single bool) {
+	cutoff := 0.0
+	if o.Sizes != nil {
+		cutoff = o.cutoff()
+	}
+	design, bound := o.SetRates(o.ctx, sizes, cutoff)
+	o.solves++
+	o.leanOn(columns)
+	if design != nil {
+		v.Cost = min(v.Cost, o.offer(design))
+		binding, _ := o.Set.Violated(o.ctx, design, 0.999)
+		v.Rows = append(v.Rows, o.learn(binding, design, columns)...)
+	}
+	if !single {
+		return
+	}
+	if v.Bound = bound; bound < o.cutoff() && !o.guessing {
+		if o.futile++; o.futile >= maxFutile {
+			o.finish()
+		}
+	}
+}
+
+func (o *oracle) leanOn(columns []int) {
+	for i, k := range columns {
+		if !slices.Contains(o.leanedOn[i], k) {
+			o.leanedOn[i] = append(o.leanedOn[i], k)
+		}
+	}
+}
+
+// refineMenus refines around the columns that were leaned on. It ends the oracle's use.
+func (o *oracle) refineMenus() {
+	for i := 0; i < len(o.Menus) && o.search.ctx.Err() == nil; i++ {
+		o.Menus[i].Revise(nil, 0, domain.Focus{Used: o.leanedOn[i], Reach: o.reach, Fineness: o.fineness})
+	}
+}
+
+// fingerprint names a choice of steps, and outlives changes to the menus.
+type fingerprint [16]byte
+
+func (o *oracle) fingerprint(columns []int) fingerprint {
+	data := make([]byte, 0, 32*len(columns))
+	for i, k := range columns {
+		low, high := o.Menus[i].Span(k)
+		for _, size := range []station.Size{low, high} {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(size.Rate))
+			data = binary.LittleEndian.AppendUint32(data, uint32(size.Servers))
+		}
+	}
+	hash := fnv.New128a()
+	hash.Write(data)
+	return fingerprint(hash.Sum(nil))
+}

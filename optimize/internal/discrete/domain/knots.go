@@ -1,0 +1,110 @@
+package domain
+
+import (
+	"math"
+	"slices"
+
+	"github.com/headroom/headroom/internal/queueing/station"
+)
+
+// A free rate is listed by knots. Costs and figures are convex in the logarithm of
+// capacity, so a tangent lies below them. Each knot takes its value from the tangent
+// at a neighbor, and the line between two knots then lies below them too. The error
+// shrinks with the square of the knots' distance.
+
+const (
+	// stride is the ratio between the spare capacities of new knots.
+	stride = 2
+	// firstReach times its peak is the capacity that the first knots go up to.
+	firstReach = 4
+)
+
+// placeKnots gives a step the knots of the run that it comes from, or new ones if
+// that has none. It reports false if the two share no capacity.
+func (m *Menu) placeKnots(s *step, run step) bool {
+	least, most := max(m.Peak/m.MaxUtilization*(1-slack), m.Peak*(1+1e-15), capacity(s.low)), capacity(s.high)
+	if run.knots != nil {
+		least = max(least, run.knots[0])
+		if !run.open {
+			most = min(most, run.knots[len(run.knots)-1])
+		}
+	}
+	if least > most*(1+slack) {
+		return false
+	}
+	s.knots, s.open = []float64{least}, true
+	for _, knot := range run.knots {
+		if least < knot && knot < most {
+			s.knots = append(s.knots, knot)
+		}
+	}
+	reach := max(firstReach*m.Peak, 2*least)
+	if run.knots != nil {
+		reach = run.knots[len(run.knots)-1]
+	}
+	m.extend(s, reach, most)
+	return true
+}
+
+// extend adds knots until one is at reach, or at most, which closes the step.
+func (m *Menu) extend(s *step, reach, most float64) {
+	last := s.knots[len(s.knots)-1]
+	for last < min(reach, most) {
+		last = min(max(m.Peak+stride*(last-m.Peak), last*(1+1e-9)), most)
+		s.knots = append(s.knots, last)
+	}
+	s.open = last < most
+}
+
+// refineKnots halves the wide intervals within two knots of those used, and goes on
+// past an open end among them.
+func (m *Menu) refineKnots(s *step, used []int, fineness float64) Change {
+	if !s.free {
+		return Unchanged
+	}
+	old := s.knots
+	near := func(j int) bool {
+		return slices.ContainsFunc(used, func(k int) bool { return k-2 <= j && j <= k+1 })
+	}
+	s.knots = nil
+	for j, knot := range old {
+		s.knots = append(s.knots, knot)
+		if j+1 < len(old) && near(j) {
+			from, to := knot-m.Peak, old[j+1]-m.Peak
+			if middle := m.Peak + math.Sqrt(from*to); math.Log(to/from) > fineness && knot < middle && middle < old[j+1] {
+				s.knots = append(s.knots, middle)
+			}
+		}
+	}
+	if s.open && near(len(old)-1) {
+		m.extend(s, 16*old[len(old)-1], capacity(s.high))
+		return Split
+	}
+	if len(s.knots) > len(old) {
+		return Sharpened
+	}
+	return Unchanged
+}
+
+func (m *Menu) knotColumn(at, j int) Column {
+	s := &m.steps[at]
+	c := Column{Step: at, Size: s.low, Top: s.high, Single: s.single(), knot: j}
+	if j+1 < len(s.knots) || !s.open {
+		c.Top.Rate = min(c.Top.Rate, s.knots[min(j+1, len(s.knots)-1)]/float64(s.low.Servers))
+	}
+	if s.free {
+		c.Size = shared(s.knots[j], s.usual.Servers)
+		c.Size.Rate = max(s.usual.Rate, min(c.Size.Rate, s.high.Rate))
+	} else if j > 0 {
+		c.Size = s.usual
+	}
+	before := s.knots[max(j-1, 0)]
+	cost := m.Tariff.Floor(shared(before, s.low.Servers))
+	c.Cost = cost.Value + cost.Slope*math.Log(s.knots[j]/before)
+	return c
+}
+
+// shared returns the size at which so many servers have a capacity together.
+func shared(capacity float64, servers int) station.Size {
+	return station.Size{Rate: capacity / float64(servers), Servers: servers}
+}

@@ -1,0 +1,98 @@
+package domain
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/model"
+)
+
+const peak = 50.0
+
+func menuOf(r model.Resource) *Menu {
+	t := &catalog.All(&model.Network{Nodes: []model.Resource{r}})[0]
+	return New(Resource{Tariff: t, Peak: peak, MaxUtilization: 0.99, Rates: func(servers int) (least, most float64) {
+		return max(t.MinRate, peak/0.99/float64(servers)), t.MaxRate
+	}})
+}
+
+// someSize returns a size that can be bought.
+func someSize(random *rand.Rand, m *Menu) station.Size {
+	wanted := peak / 0.99 * (1 + math.Exp(9*random.Float64()-6))
+	if t := m.Tariff; len(t.Modules) == 0 && t.MinRate < t.MaxRate {
+		return shared(wanted, 1+random.IntN(min(t.MaxServers, 60)))
+	}
+	return m.Ample(wanted)
+}
+
+// flattered returns what the menu says of a size, given a value for each column.
+func flattered(m *Menu, size station.Size, values []float64) (value float64, listed bool) {
+	for k, c := range m.Columns {
+		s := &m.steps[c.Step]
+		if size.Servers < s.low.Servers || size.Servers > s.high.Servers || size.Rate < s.low.Rate*(1-slack) || size.Rate > s.high.Rate*(1+slack) {
+			continue
+		}
+		if c.knot >= len(s.knots)-1 {
+			return values[k], s.knots == nil || s.open
+		}
+		if from, to := s.knots[c.knot], s.knots[c.knot+1]; capacity(size) <= to*(1+slack) {
+			return values[k] + (values[k+1]-values[k])*math.Log(capacity(size)/from)/math.Log(to/from), within(size, c.Top)
+		}
+	}
+	return 0, false
+}
+
+func within(size, top station.Size) bool {
+	return size.Rate <= top.Rate*(1+slack) && size.Servers <= top.Servers
+}
+
+// The search's bound rests on this: however a menu has been refined, it lists every
+// size, at no more than its cost and its term.
+func TestEverySizeIsListedAndFlattered(t *testing.T) {
+	auto := model.Servers{Min: 1, Max: model.MaxServers}
+	for name, r := range map[string]model.Resource{
+		"modules":      {Owned: 7, Modules: []model.Module{{Rate: 15.5, Cost: 2}, {Rate: 62.2, Cost: 6}}},
+		"fine modules": {Modules: []model.Module{{Rate: 0.03, Cost: 1}, {Rate: 0.1, Cost: 3}}},
+		"servers":      {Rate: new(0.1), Servers: auto, Cost: model.Cost{PerServer: 1}},
+		"free rate":    {Cost: model.Cost{PerRate: 1, Exponent: 0.6}},
+		"both":         {Servers: auto, Cost: model.Cost{PerRate: 1, Exponent: 1.3, PerServer: 2}},
+	} {
+		random, m := rand.New(rand.NewPCG(1, 1)), menuOf(r)
+		var load station.Load
+		load.Add(0.9*peak, 1)
+		for round := range 12 {
+			weight := func() float64 { return float64(random.IntN(2)) * (random.Float64() - 0.3) }
+			term := station.Term{Wait: weight(), WaitVariance: weight(), Service: weight(), ServiceSquared: weight(), LogService: weight(), LogEmpty: weight()}
+			q := station.Queue{Load: &load, SCV: 2 * random.Float64()}
+			costs, terms := make([]float64, len(m.Columns)), make([]float64, len(m.Columns))
+			for k, c := range m.Columns {
+				costs[k] = c.Cost
+			}
+			m.AddTerms(terms, term, q)
+			for range 200 {
+				q.Size = someSize(random, m)
+				cost, listed := flattered(m, q.Size, costs)
+				value, _ := flattered(m, q.Size, terms)
+				if want := term.At(q).Value; !listed || cost > m.Tariff.Cost(q.Size)*(1+1e-10) || !(value <= want+1e-10*math.Abs(want)) {
+					t.Fatalf("%s, round %d, %v: listed %t at %g with term %g; it costs %g with term %g", name, round, q.Size, listed, cost, value, m.Tariff.Cost(q.Size), want)
+				}
+			}
+			m.Revise(nil, 0, Focus{Used: []int{m.Nearest(someSize(random, m))}, Reach: 1, Fineness: 0.01})
+		}
+	}
+}
+
+func TestReviseKeepsTheKnotsAroundWhatIsLeft(t *testing.T) {
+	m := menuOf(model.Resource{Cost: model.Cost{PerRate: 1}})
+	before, floor := m.Columns, make([]float64, len(m.Columns))
+	for k := range floor {
+		floor[k] = math.Abs(float64(k - 4))
+	}
+	dropped, _ := m.Revise(floor, 1.5, Focus{Fineness: 10})
+	if len(m.Columns) != 5 || m.Columns[0].Size != before[2].Size || m.Columns[4].Top != before[6].Size || dropped != 2 {
+		t.Errorf("kept %v, and dropped sizes down to %g", m.Columns, dropped)
+	}
+}

@@ -1,0 +1,206 @@
+// Package discrete finds the cheapest design where some sizes come in steps.
+//
+// The menus of the resources and the cuts of the targets make a multiple-choice
+// program that no real design can beat. The search solves it, and refines the menus
+// wherever its answer leans on a flattering step, until the answer is a real design.
+package discrete
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/optimize/internal/discrete/branch"
+	"github.com/headroom/headroom/optimize/internal/discrete/domain"
+)
+
+// Problem is what to search.
+type Problem struct {
+	// Set holds the rows that the menus do not already enforce.
+	Set *constraint.Set
+	// Menus has one menu for each resource. The search changes them.
+	Menus []*domain.Menu
+	// SetRates chooses the free rates, keeping all else in sizes. It returns a design
+	// that meets every row, or nil, and a cost that no such choice can beat: +Inf if
+	// there is none. It may give up once that reaches cutoff, unless this is 0.
+	SetRates func(ctx context.Context, sizes []station.Size, cutoff float64) (design []station.Size, bound float64)
+}
+
+// Options tune a search.
+type Options struct {
+	// Gap is the share of the cost within which the design is to be proven.
+	Gap float64
+	// Start is a design to try first. Its sizes need not be on the menus, and a rate
+	// of 0 stands for none.
+	Start []station.Size
+	// AnyDesign ends the search at the first design that meets the targets.
+	AnyDesign bool
+	// Progress, if not nil, is told of each notably better cost or bound. The cost
+	// is 0 until there is a design.
+	Progress func(cost, bound float64)
+}
+
+// Outcome is the best design found, and a cost that none can beat.
+type Outcome struct {
+	// Sizes is nil, and Cost +Inf, if no design was found.
+	Sizes []station.Size
+	// Bound is +Inf if there is no design.
+	Cost, Bound float64
+	// Rows are those that some design has missed.
+	Rows []*constraint.Row
+	// FreeRates says whether any resource has a free rate.
+	FreeRates bool
+}
+
+type search struct {
+	Problem
+	Options
+	Outcome
+	ctx    context.Context
+	finish context.CancelFunc
+	// dropped is the least bound on the sizes that have been taken off the menus.
+	dropped  float64
+	reported struct{ cost, bound float64 }
+
+	known   knowledge
+	guessed bool
+	judged  map[fingerprint]float64 // the bound on each choice of steps
+	// reach and fineness say how far around a column, and how finely, menus are refined.
+	reach    int
+	fineness float64
+	// patience is how many choices may have their rates set before the knots are refined.
+	patience int
+	// futile counts the choices in a row that brought neither a proof nor a better design.
+	futile int
+}
+
+// finest is the fineness at which knots flatter by less than rounding.
+const finest = 1e-5
+
+// Run searches until the gap is proven, no more can be, or ctx ends.
+func Run(ctx context.Context, p Problem, o Options) Outcome {
+	s := &search{Problem: p, Options: o, Outcome: Outcome{Cost: math.Inf(1)}, dropped: math.Inf(1),
+		known: newKnowledge(), judged: map[fingerprint]float64{}, reach: 3, fineness: 0.05, patience: 16}
+	s.ctx, s.finish = context.WithCancel(ctx)
+	defer s.finish()
+	// A margin keeps rounding from carrying the final gap past the one asked for.
+	s.Gap *= 0.99
+	s.FreeRates = slices.ContainsFunc(s.Menus, (*domain.Menu).Free)
+	if !s.exhausted() {
+		s.findFirstDesign()
+	}
+	for s.refineRoot() {
+		if !s.guessed && len(s.known.letdowns) > 0 {
+			s.guessed = true
+			s.guess()
+		} else if !s.explore() {
+			break
+		}
+	}
+	s.Bound = min(s.Bound, s.Cost)
+	return s.Outcome
+}
+
+// cutoff is the cost below which a design is still sought.
+func (s *search) cutoff() float64 { return s.Cost * (1 - s.Gap) }
+
+// exhausted reports whether there is nothing left to seek, or no time.
+func (s *search) exhausted() bool {
+	if slices.ContainsFunc(s.Menus, func(m *domain.Menu) bool { return len(m.Columns) == 0 }) {
+		s.prove(math.Inf(1))
+		return true
+	}
+	return s.Bound >= s.cutoff() || s.ctx.Err() != nil
+}
+
+// refineRoot refines the menus until the linear relaxation leans on no run of sizes and
+// gains little from finer knots. It reports whether the search goes on.
+func (s *search) refineRoot() bool {
+	for stalls := 0; !s.exhausted(); {
+		before := s.Bound
+		relaxed := branch.Relax(s.ctx, s.newOracle(s.ctx).program())
+		if s.prove(relaxed.Bound); relaxed.Mix == nil {
+			return false
+		}
+		change := s.revise(relaxed)
+		if stalls++; change == domain.Split || s.Bound-before > (s.Cost-s.Bound)/10 {
+			stalls = 0
+		}
+		if change == domain.Unchanged && !s.FreeRates || stalls == 4 {
+			return !s.exhausted()
+		}
+		if change == domain.Unchanged {
+			s.fineness = max(s.fineness/2, finest)
+		}
+	}
+	return false
+}
+
+// revise drops the sizes that a relaxation rules out, and refines around those it uses.
+func (s *search) revise(relaxed branch.Relaxation) (most domain.Change) {
+	for i := 0; i < len(s.Menus) && s.ctx.Err() == nil; i++ {
+		focus := domain.Focus{Reach: s.reach, Fineness: s.fineness}
+		for _, share := range relaxed.Mix[i] {
+			focus.Used = append(focus.Used, share.Column)
+		}
+		dropped, change := s.Menus[i].Revise(relaxed.Floor[i], s.cutoff(), focus)
+		s.dropped, most = min(s.dropped, dropped), max(most, change)
+	}
+	return most
+}
+
+// explore runs the branch and cut. It reports whether that was broken off to refine
+// the menus, and should be run again.
+func (s *search) explore() bool {
+	ctx, interrupt := context.WithCancel(s.ctx)
+	defer interrupt()
+	o := s.newOracle(ctx)
+	o.interrupt = interrupt
+	p := o.program()
+	p.Progress = s.prove
+	if s.prove(branch.Solve(ctx, p)); ctx.Err() == nil && !o.flattered || s.exhausted() {
+		return false
+	}
+	if o.flattered {
+		s.reach = min(2*s.reach, 24)
+	} else {
+		s.fineness, s.patience = max(s.fineness/2, finest), 2*s.patience
+	}
+	o.refineMenus()
+	return true
+}
+
+// prove takes in a bound on the designs that are still on the menus.
+func (s *search) prove(bound float64) {
+	s.Bound = max(s.Bound, min(bound, s.dropped))
+	s.report()
+}
+
+// offer takes in a design that meets every row, and returns its cost.
+func (s *search) offer(sizes []station.Size) float64 {
+	cost := 0.0
+	for i, m := range s.Menus {
+		cost += m.Tariff.Cost(sizes[i])
+	}
+	if cost < s.Cost {
+		s.Sizes, s.Cost, s.futile = slices.Clone(sizes), cost, 0
+		s.report()
+	}
+	if s.AnyDesign {
+		s.finish()
+	}
+	return cost
+}
+
+func (s *search) report() {
+	cost, bound := s.Cost, min(s.Bound, s.Cost)
+	if s.Sizes == nil {
+		cost = 0
+	}
+	if s.Progress != nil && !math.IsInf(bound, 1) && (cost != s.reported.cost || bound > s.reported.bound*(1+1e-5)) {
+		s.reported.cost, s.reported.bound = cost, bound
+		s.Progress(cost, bound)
+	}
+}
