@@ -40,12 +40,12 @@ type Case struct {
 func (n *Network) Cases() []Case {
 	cases := []Case{{Name: BaseScenario, Network: n, Scale: 1}}
 	for _, s := range n.Scenarios {
-		cuts := [][]string{s.Down}
+		failures := [][]string{s.Down}
 		if s.EachLink {
-			cuts = n.singleCuts()
+			failures = n.singleCuts()
 		}
 		for _, loaded := range s.loads(n) {
-			for _, down := range cuts {
+			for _, down := range failures {
 				c := loaded
 				c.Down = down
 				if s.EachLink {
@@ -82,20 +82,20 @@ func (s Scenario) loads(n *Network) []Case {
 
 // singleCuts pairs each one-way link with the first free twin after it.
 func (n *Network) singleCuts() [][]string {
-	var cuts [][]string
+	var failures [][]string
 	unpaired := map[[2]string][]int{}
 	for _, l := range n.Links {
 		reverse := [2]string{l.To, l.From}
 		if waiting := unpaired[reverse]; l.OneWay && len(waiting) > 0 {
-			cuts[waiting[0]] = append(cuts[waiting[0]], l.Name)
+			failures[waiting[0]] = append(failures[waiting[0]], l.Name)
 			unpaired[reverse] = waiting[1:]
 			continue
 		}
 		if l.OneWay {
 			ends := [2]string{l.From, l.To}
-			unpaired[ends] = append(unpaired[ends], len(cuts))
+			unpaired[ends] = append(unpaired[ends], len(failures))
 		}
-		cuts = append(cuts, []string{l.Name})
+		failures = append(failures, []string{l.Name})
 	}
-	return cuts
+	return failures
 }

@@ -193,8 +193,8 @@ func (j job) atLargest(ctx context.Context, set *constraint.Set, targets []int, 
 	tight, _ := set.Only(among(targets)).Violated(ctx, sizes, 0.999)
 	pressed := make([]bool, len(sizes))
 	for _, reading := range tight {
-		for _, cell := range set.Row(reading.ID).Cells {
-			pressed[cell.Resource] = true
+		for _, queue := range set.Constraint(reading.ID).Queues {
+			pressed[queue.Resource] = true
 		}
 	}
 	var names []string

@@ -13,8 +13,8 @@ import (
 
 // searchSteps is job.search where some resource has options, modules or a choice of servers.
 func (j job) searchSteps(ctx context.Context, p *problem.Problem, start []station.Size, anyDesign bool) problem.Outcome {
-	menus := menusOf(ctx, p)
-	if menus == nil {
+	domains := domainsOf(ctx, p)
+	if domains == nil {
 		return problem.Outcome{}
 	}
 	options := discrete.Options{Gap: j.Gap, Start: start, AnyDesign: anyDesign}
@@ -30,7 +30,7 @@ func (j job) searchSteps(ctx context.Context, p *problem.Problem, start []statio
 		}
 		return outcome.Sizes, outcome.Bound
 	}
-	found := discrete.Run(ctx, discrete.Problem{Set: p.Coupled, Menus: menus, SetRates: setRates}, options)
+	found := discrete.Run(ctx, discrete.Problem{Set: p.Coupled, Domains: domains, SetRates: setRates}, options)
 	outcome := problem.Outcome{Sizes: found.Sizes, Cost: found.Cost, Bound: found.Bound}
 	if found.Sizes == nil || anyDesign {
 		return outcome
@@ -43,14 +43,14 @@ func (j job) searchSteps(ctx context.Context, p *problem.Problem, start []statio
 	if rated.Cost <= found.Cost*(1+1e-12) {
 		outcome, outcome.Bound = rated, found.Bound
 	}
-	addStepPressures(ctx, p, &outcome, found.Rows)
+	addBindingSteps(ctx, p, &outcome, found.Missed)
 	return outcome
 }
 
-// menusOf lists what can be bought of each resource. It returns nil if ctx ends.
-func menusOf(ctx context.Context, p *problem.Problem) []*domain.Menu {
-	menus, scratch := make([]*domain.Menu, len(p.Tariffs)), make([]station.Size, len(p.Tariffs))
-	for i := range menus {
+// domainsOf lists what can be bought of each resource. It returns nil if ctx ends.
+func domainsOf(ctx context.Context, p *problem.Problem) []*domain.Domain {
+	domains, scratch := make([]*domain.Domain, len(p.Tariffs)), make([]station.Size, len(p.Tariffs))
+	for i := range domains {
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -66,7 +66,7 @@ func menusOf(ctx context.Context, p *problem.Problem) []*domain.Menu {
 			}
 			return r.Low, r.High
 		}
-		menus[i] = domain.New(domain.Resource{Tariff: &p.Tariffs[i], Peak: p.Peaks[i], MaxUtilization: p.Coupled.System.Network.UtilizationCap(), Rates: rates})
+		domains[i] = domain.New(domain.Resource{Tariff: &p.Tariffs[i], Peak: p.Peaks[i], MaxUtilization: p.Coupled.System.Network.UtilizationCap(), Rates: rates})
 	}
-	return menus
+	return domains
 }

@@ -30,23 +30,23 @@ func (j job) explain(ctx context.Context, outcome problem.Outcome) (*result.Resu
 	if gap <= max(j.Gap, 1e-12) {
 		r.Status = result.Optimal
 	}
-	j.addPrices(r, readings, outcome.Pressures)
-	j.addDecidingCases(r, outcome.Pressures)
-	r.Warnings = append(r.Warnings, j.warnings(r, outcome.Hot)...)
+	j.addPrices(r, readings, outcome.Duals)
+	j.addDecidingCases(r, outcome.Duals)
+	r.Warnings = append(r.Warnings, j.warnings(r, outcome.AtUtilizationCap)...)
 	return r, nil
 }
 
 // addPrices marks the binding targets. Loosening a limit loosens it in every
-// case, so a subject's price is the sum over its rows.
-func (j job) addPrices(r *result.Result, readings []constraint.Reading, pressures []problem.Pressure) {
+// case, so a subject's price is the sum over its constraints.
+func (j job) addPrices(r *result.Result, readings []constraint.Reading, duals []problem.Dual) {
 	type subject struct{ target, index int32 }
-	prices := make(map[subject]float64, len(pressures))
-	for _, p := range pressures {
+	prices := make(map[subject]float64, len(duals))
+	for _, p := range duals {
 		price := 0.0
 		if p.Multiplier > 0 {
-			price = p.Multiplier * p.Row.Relief(j.Sizes) * p.Row.Limit / j.Set.Targets[p.Row.Target].Limit
+			price = p.Multiplier * p.Constraint.Sensitivity(j.Sizes) * p.Constraint.Limit / j.Set.Targets[p.Constraint.Target].Limit
 		}
-		prices[subject{p.Row.Target, j.Set.Subject(p.Row.ID)}] += price
+		prices[subject{p.Constraint.Target, j.Set.Subject(p.Constraint.ID)}] += price
 	}
 	values := make([]float64, len(readings))
 	for i, reading := range readings {
@@ -59,7 +59,7 @@ func (j job) addPrices(r *result.Result, readings []constraint.Reading, pressure
 }
 
 // addDecidingCases names the case that presses most on each resource, else its busiest.
-func (j job) addDecidingCases(r *result.Result, pressures []problem.Pressure) {
+func (j job) addDecidingCases(r *result.Result, duals []problem.Dual) {
 	sys := j.Set.System
 	if len(sys.Cases) == 1 {
 		return
@@ -71,13 +71,13 @@ func (j job) addDecidingCases(r *result.Result, pressures []problem.Pressure) {
 		}
 	}
 	clear(most)
-	for _, p := range pressures {
-		d := make([]constraint.Derivative, len(p.Row.Cells))
-		p.Row.Excess(j.Sizes, d)
-		for k, cell := range p.Row.Cells {
-			// A row that binds without a price still counts, below any that has one.
-			if force := -d[k].Slope * max(p.Multiplier, 1e-100); force > most[cell.Resource] {
-				most[cell.Resource], r.Resources[cell.Resource].SizedBy = force, sys.Cases[p.Row.Case].Name
+	for _, p := range duals {
+		d := make([]constraint.Derivative, len(p.Constraint.Queues))
+		p.Constraint.Excess(j.Sizes, d)
+		for k, queue := range p.Constraint.Queues {
+			// A constraint that binds without a price still counts, below any that has one.
+			if force := -d[k].Slope * max(p.Multiplier, 1e-100); force > most[queue.Resource] {
+				most[queue.Resource], r.Resources[queue.Resource].SizedBy = force, sys.Cases[p.Constraint.Case].Name
 			}
 		}
 	}
@@ -88,9 +88,9 @@ func (j job) addDecidingCases(r *result.Result, pressures []problem.Pressure) {
 	}
 }
 
-func (j job) warnings(r *result.Result, hot []int32) []string {
+func (j job) warnings(r *result.Result, capped []int32) []string {
 	var warnings, names, doubtful []string
-	for _, resource := range hot {
+	for _, resource := range capped {
 		names = append(names, r.Resources[resource].Name)
 	}
 	if len(names) > 0 {

@@ -21,7 +21,7 @@ var effort = flag.Int("effort", 1, "multiplies the number of random networks in 
 
 // forSeeds runs a property on random networks, each with a design that meets its targets.
 func forSeeds(t *testing.T, count int, property func(t *testing.T, r sample.Rand, n *model.Network, witness map[string]model.Capacity)) {
-	// These seeds have a row that comes to bind only after the others have converged.
+	// These seeds have a constraint that comes to bind only after the others have converged.
 	seeds := []int{151, 412, 809}
 	for seed := range count * *effort {
 		seeds = append(seeds, seed)

@@ -24,13 +24,13 @@ const (
 )
 
 // verifier corrects a design's approximate targets. It simulates the design, scales
-// each row's internal limit by what the formulas got wrong, and solves again, until
+// each constraint's internal limit by what the formulas got wrong, and solves again, until
 // a check with fresh seeds finds every interval at or below its limit, and no room
 // that is worth money.
 type verifier struct {
 	job
 	factors map[constraint.ID]float64
-	// missed marks the rows that any check found above their limit.
+	// missed marks the constraints that any check found above their limit.
 	missed map[constraint.ID]bool
 	// uncorrected is the design that the formulas alone give.
 	uncorrected []station.Size

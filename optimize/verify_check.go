@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// tight is the share of its limit from which a row is taken to press on the design.
+	// tight is the share of its limit from which a constraint is taken to press on the design.
 	tight = 0.95
 	// vaguest is the least precision at which a simulated figure says more than a formula.
 	vaguest = 0.05
@@ -24,16 +24,16 @@ const (
 	firstSeed = 1 << 63
 )
 
-// check is a design with its approximate rows simulated.
+// check is a design with its approximate constraints simulated.
 type check struct {
 	solved
 	*sim.Study
 	// corrected says that the design is not the one that the formulas alone give.
 	corrected bool
-	// predicted is each row's figure by the formulas, and floors the part of it that
+	// predicted is each constraint's figure by the formulas, and floors the part of it that
 	// no rate can remove.
 	predicted, floors []float64
-	// telling marks the rows whose simulated figure is good enough to act on.
+	// telling marks the constraints whose simulated figure is good enough to act on.
 	telling []bool
 }
 
@@ -76,21 +76,21 @@ func (v *verifier) check(ctx context.Context, s solved, round int, precision flo
 	return c, nil
 }
 
-// predict evaluates the rows by formula, and asks for precision where they press.
+// predict evaluates the constraints by formula, and asks for precision where they press.
 func (c *check) predict(ctx context.Context) error {
 	c.predicted, c.floors = make([]float64, len(c.Rows)), make([]float64, len(c.Rows))
 	boundless := boundlessSizes(c.design.Sizes)
 	return parallel.For(ctx, len(c.Rows), func(_, i int) {
-		row, q := c.design.Set.Row(c.Rows[i].ID), &c.Questions[i]
-		c.predicted[i], q.Enough = row.Value(c.design.Sizes), 0
-		if c.predicted[i] < tight*row.Limit {
+		con, q := c.design.Set.Constraint(c.Rows[i].ID), &c.Questions[i]
+		c.predicted[i], q.Enough = con.Value(c.design.Sizes), 0
+		if c.predicted[i] < tight*con.Limit {
 			q.Enough = tight * q.Limit
 		}
 		if c.metric(i) == model.Overflow {
 			// A rate moves the logarithm of an overflow, so that is what needs the precision.
 			q.Coarser = max(1, -math.Log(q.Limit))
 		} else {
-			c.floors[i] = row.Value(boundless)
+			c.floors[i] = con.Value(boundless)
 		}
 	})
 }
@@ -99,7 +99,7 @@ func (c *check) cost() float64 { return *c.result.Cost }
 
 func (c *check) metric(i int) model.Metric { return c.design.Set.Targets[c.Rows[i].Target].Metric }
 
-// weigh marks the telling rows. A figure that the time limit left vague must not
+// weigh marks the telling constraints. A figure that the time limit left vague must not
 // overrule a formula by chance, so it counts only on clear evidence, or where the
 // formula is known to be wrong.
 func (c *check) weigh(factors map[constraint.ID]float64) {
@@ -123,7 +123,7 @@ func (c *check) passed() bool {
 	return true
 }
 
-// overlooks reports whether the check says nothing of a row that another found missed.
+// overlooks reports whether the check says nothing of a constraint that another found missed.
 func (c *check) overlooks(missed map[constraint.ID]bool) bool {
 	for i, row := range c.Rows {
 		if !c.telling[i] && missed[row.ID] {

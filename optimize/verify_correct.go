@@ -15,9 +15,9 @@ import (
 // mostStep bounds the factor by which one round corrects a time.
 const mostStep = 8
 
-// margin returns how many half-widths below its limit a row should aim: one for
+// margin returns how many half-widths below its limit a constraint should aim: one for
 // the next check's interval, and the rest so that the noise of this check and of
-// that one seldom lifts any row near its limit above it.
+// that one seldom lifts any constraint near its limit above it.
 func (c *check) margin() float64 {
 	near := 0
 	for i := range c.Rows {
@@ -28,7 +28,7 @@ func (c *check) margin() float64 {
 	return 1 + stats.Widened(near)/stats.Z95
 }
 
-// corrections returns the earlier factors, with those of the telling rows replaced.
+// corrections returns the earlier factors, with those of the telling constraints replaced.
 func (c *check) corrections(earlier map[constraint.ID]float64, margin float64) map[constraint.ID]float64 {
 	factors := maps.Clone(earlier)
 	for i, row := range c.Rows {
@@ -48,7 +48,7 @@ func (c *check) corrections(earlier map[constraint.ID]float64, margin float64) m
 		aim := q.Limit * math.Exp(-margin*spread*max(q.Coarser, 1))
 		limit := correctedLimit(c.metric(i), c.predicted[i], simulated, aim, c.floors[i])
 		if meets && limit < c.predicted[i] && (q.Enough > 0 || a.Shortfall != sim.None) {
-			continue // the row passes as it is, and only noise would tighten it
+			continue // the constraint passes as it is, and only noise would tighten it
 		}
 		factors[row.ID] = limit / q.Limit
 	}
@@ -90,7 +90,7 @@ func boundlessSizes(sizes []station.Size) []station.Size {
 }
 
 // move returns the most, on the scale of the precision, by which the next design
-// changes a row that presses on it. If none does, as among discrete choices, it is +Inf.
+// changes a constraint that presses on it. If none does, as among discrete choices, it is +Inf.
 func (c *check) move(next solved) float64 {
 	most := -1.0
 	for _, reading := range next.readings {
@@ -98,7 +98,7 @@ func (c *check) move(next solved) float64 {
 			continue
 		}
 		id := reading.ID
-		change := math.Abs(math.Log(reading.Value / c.design.Set.Row(id).Value(c.design.Sizes)))
+		change := math.Abs(math.Log(reading.Value / c.design.Set.Constraint(id).Value(c.design.Sizes)))
 		if t := &c.design.Set.Targets[id.Target]; t.Metric == model.Overflow {
 			change /= max(1, -math.Log(t.Limit))
 		}

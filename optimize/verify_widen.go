@@ -17,7 +17,7 @@ const (
 	widening = 1.25
 )
 
-// widen returns tariffs that demand more headroom on the missed rows to which the
+// widen returns tariffs that demand more headroom on the missed constraints to which the
 // formulas are blind. They predict a percentile of about zero there, which meets any
 // limit, so no correction of the limit would help.
 func (c *check) widen(tariffs []catalog.Tariff) []catalog.Tariff {
@@ -27,8 +27,8 @@ func (c *check) widen(tariffs []catalog.Tariff) []catalog.Tariff {
 		if c.metric(i) != model.Wait || !c.telling[i] || q.Meets(a.Estimate) || a.Value < blindRatio*c.predicted[i] {
 			continue
 		}
-		for _, cell := range c.design.Set.Row(row.ID).Cells {
-			demandMore(&tariffs[cell.Resource], cell.At(c.design.Sizes[cell.Resource]))
+		for _, queue := range c.design.Set.Constraint(row.ID).Queues {
+			demandMore(&tariffs[queue.Resource], queue.At(c.design.Sizes[queue.Resource]))
 		}
 	}
 	return tariffs

@@ -74,11 +74,11 @@ func newTariff(r *model.Resource, unit float64, continuous bool) Tariff {
 	return t
 }
 
-// Catalog reports whether the rate comes from options or modules.
-func (t *Tariff) Catalog() bool { return len(t.Options)+len(t.Modules) > 0 }
+// Listed reports whether the rate comes from options or modules.
+func (t *Tariff) Listed() bool { return len(t.Options)+len(t.Modules) > 0 }
 
 // Stepped reports whether the resource has a discrete choice to make.
-func (t *Tariff) Stepped() bool { return t.Catalog() || t.MinServers < t.MaxServers }
+func (t *Tariff) Stepped() bool { return t.Listed() || t.MinServers < t.MaxServers }
 
 // Cost returns the price of a size. For one that is not in the catalog, it is that
 // of the cheapest that is no smaller: +Inf if there is none. A rate of zero costs nothing.

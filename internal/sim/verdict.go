@@ -74,7 +74,7 @@ func (s *Study) FillTarget(i int) {
 	t := &s.result.Targets[row.line]
 	if t.Predicted = t.Value; !row.Worst {
 		t.Scenario = s.design.Set.System.Cases[row.Case].Name
-		t.Predicted = evaluate.Figure(s.design.Set.Row(row.ID).Value(s.design.Sizes))
+		t.Predicted = evaluate.Figure(s.design.Set.Constraint(row.ID).Value(s.design.Sizes))
 	}
 	t.Accuracy, t.Value, t.Low, t.High, t.Met = result.Simulated, a.value(), nil, nil, nil
 	if !math.IsInf(a.High, 1) {

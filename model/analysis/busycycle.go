@@ -44,7 +44,7 @@ func refineBusyCycles(ctx context.Context, d evaluate.Design, r *result.Result, 
 // cycle is the probability that a busy cycle overflows in one case.
 type cycle struct {
 	*network.Case
-	row      *constraint.Row
+	con      *constraint.Constraint
 	value    float64
 	accuracy result.Accuracy
 }
@@ -54,8 +54,8 @@ func worstCycle(ctx context.Context, d evaluate.Design, t *constraint.Target) (c
 	sys := d.Set.System
 	var cycles []cycle
 	for _, id := range d.Set.IDs(t) {
-		row := d.Set.Row(id)
-		cycles = append(cycles, cycle{Case: sys.Cases[id.Case], row: row, value: row.Value(d.Sizes)})
+		con := d.Set.Constraint(id)
+		cycles = append(cycles, cycle{Case: sys.Cases[id.Case], con: con, value: con.Value(d.Sizes)})
 	}
 	slices.SortStableFunc(cycles, func(a, b cycle) int { return cmp.Compare(b.value, a.value) })
 	worst := cycle{value: -1}
@@ -63,7 +63,7 @@ func worstCycle(ctx context.Context, d evaluate.Design, t *constraint.Target) (c
 		if c.value <= worst.value {
 			break
 		}
-		c.accuracy = c.row.Accuracy(constraint.NewExactness(sys, c.Case, d.Sizes))
+		c.accuracy = c.con.Accuracy(constraint.NewExactness(sys, c.Case, d.Sizes))
 		if network, is := c.jackson(d); is && c.accuracy == result.UpperBound {
 			if err := c.solve(ctx, network, t.Buffer); err != nil {
 				return worst, err
@@ -95,9 +95,9 @@ func (c *cycle) solve(ctx context.Context, network dist.Jackson, buffer int) err
 }
 
 func (c *cycle) queues(d evaluate.Design) []station.Queue {
-	queues := make([]station.Queue, len(c.row.Cells))
-	for i, cell := range c.row.Cells {
-		queues[i] = cell.At(d.Sizes[cell.Resource])
+	queues := make([]station.Queue, len(c.con.Queues))
+	for i, queue := range c.con.Queues {
+		queues[i] = queue.At(d.Sizes[queue.Resource])
 	}
 	return queues
 }
@@ -112,14 +112,14 @@ func (c *cycle) jackson(d evaluate.Design) (dist.Jackson, bool) {
 	if !lumps {
 		return network, false
 	}
-	for _, cell := range c.row.Cells {
+	for _, queue := range c.con.Queues {
 		var row []chain.Move
-		for _, m := range routing[cell.Queue] {
-			if to, busy := slices.BinarySearchFunc(c.row.Cells, m.To, func(c constraint.Cell, q int32) int { return cmp.Compare(c.Queue, q) }); busy {
+		for _, m := range routing[queue.Index] {
+			if to, busy := slices.BinarySearchFunc(c.con.Queues, m.To, func(c constraint.Queue, q int32) int { return cmp.Compare(c.Index, q) }); busy {
 				row = append(row, chain.Move{To: int32(to), Probability: m.Probability})
 			}
 		}
-		network.Arrivals, network.Routing = append(network.Arrivals, arrivals[cell.Queue]), append(network.Routing, row)
+		network.Arrivals, network.Routing = append(network.Arrivals, arrivals[queue.Index]), append(network.Routing, row)
 	}
 	return network, true
 }

@@ -68,7 +68,7 @@ func (e *Exactness) ProductForm(q int32) bool {
 	return !keepsSize && state.Stable() && (state.Servers == station.Infinite || state.Exponential())
 }
 
-// Queue reports whether the whole law of one queue is exact: it is fed from
+// Queue reports whether the whole distribution of one queue is exact: it is fed from
 // outside or by product-form queues alone, and is M/G/1, M/M/s or M/G/∞.
 func (e *Exactness) Queue(q int32) bool {
 	state := e.queue(q)
@@ -80,11 +80,11 @@ func (e *Exactness) Mean(q int32) bool {
 	return e.Queue(q) || e.queue(q).Servers == station.Infinite
 }
 
-// Doubts marks the states of a chain from which a figure is not exact.
-type Doubts []bool
+// Inexact marks the states of a chain from which a figure is not exact.
+type Inexact []bool
 
 // From labels the figure of jobs that start by one of the entries.
-func (d Doubts) From(entries []chain.Move) result.Accuracy {
+func (d Inexact) From(entries []chain.Move) result.Accuracy {
 	return Label(!slices.ContainsFunc(entries, func(m chain.Move) bool { return d[m.To] }))
 }
 
@@ -96,17 +96,17 @@ func (e *Exactness) marks(r *network.Route, test func(state, q int32) bool) []bo
 	})
 }
 
-// MeanDoubts is for means, which add up whether or not visits are independent.
-func (e *Exactness) MeanDoubts(r *network.Route) Doubts {
+// InexactMeans is for means, which add up whether or not visits are independent.
+func (e *Exactness) InexactMeans(r *network.Route) Inexact {
 	return e.marks(r, func(_, q int32) bool { return r.Sampled || !e.Mean(q) })
 }
 
-// LawDoubts is for jitter and percentiles, which take visits as independent.
+// InexactDistributions is for jitter and percentiles, which take visits as independent.
 // That holds for delays where no job can overtake another on the way to a later
 // queue (Walrand and Varaiya): no other route leads there, and the queues between
 // the first and the last keep jobs in order. It never holds for the waits at two
 // queues, nor for the delays at two links that keep a packet's size.
-func (e *Exactness) LawDoubts(r *network.Route, waitOnly bool) Doubts {
+func (e *Exactness) InexactDistributions(r *network.Route, waitOnly bool) Inexact {
 	waits := e.marks(r, func(_, q int32) bool { return e.queue(q).Servers != station.Infinite })
 	reorders := e.marks(r, func(state, q int32) bool {
 		at := e.queue(q)
@@ -126,7 +126,7 @@ func (e *Exactness) LawDoubts(r *network.Route, waitOnly bool) Doubts {
 	})
 }
 
-// Law labels the jitter or a percentile of one route.
-func (e *Exactness) Law(r *network.Route, waitOnly bool) result.Accuracy {
-	return e.LawDoubts(r, waitOnly).From(r.Entries)
+// Distribution labels the jitter or a percentile of one route.
+func (e *Exactness) Distribution(r *network.Route, waitOnly bool) result.Accuracy {
+	return e.InexactDistributions(r, waitOnly).From(r.Entries)
 }

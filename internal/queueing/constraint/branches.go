@@ -39,29 +39,29 @@ func (p *percentile) tangentStaysBelow(paths []path, queues []station.Queue, lim
 	floors := p.spareFloors(paths, limit)
 	for _, way := range paths {
 		here, least := math.Inf(1), math.Inf(1)
-		for _, cell := range way.cells {
+		for _, cell := range way.queues {
 			q := queues[cell]
 			here, least = min(here, q.Arrivals*(1/q.Utilization()-1)), min(least, floors[cell])
 		}
 		room := limit - way.latency
-		if len(way.cells) > 0 && !aboveTangent(float64(len(way.cells)), room*here, room*least) {
+		if len(way.queues) > 0 && !aboveTangent(float64(len(way.queues)), room*here, room*least) {
 			return false
 		}
 	}
 	return true
 }
 
-// spareFloors returns a spare rate that each cell needs, or 0 or less. If a share v
+// spareFloors returns a spare rate that each queue needs, or 0 or less. If a share v
 // of jobs visit it, with at most u left after latency, v·e^(−θu) of all are late.
 func (p *percentile) spareFloors(paths []path, limit float64) []float64 {
-	visiting, room := make([]float64, len(p.cells)), make([]float64, len(p.cells))
+	visiting, room := make([]float64, len(p.queues)), make([]float64, len(p.queues))
 	for _, way := range paths {
-		for _, cell := range slices.Compact(slices.Sorted(slices.Values(way.cells))) {
+		for _, cell := range slices.Compact(slices.Sorted(slices.Values(way.queues))) {
 			visiting[cell] += way.probability
 			room[cell] = max(room[cell], limit-way.latency)
 		}
 	}
-	floors := make([]float64, len(p.cells))
+	floors := make([]float64, len(p.queues))
 	for cell := range floors {
 		floors[cell] = math.Log(visiting[cell]/p.share) / room[cell]
 	}
@@ -93,10 +93,10 @@ func (p *percentile) latestPathCut(paths []path, queues []station.Queue, limit f
 			continue
 		}
 		cut, found := pathCut(journey, share, queues, limit)
-		// Scale it to press on the path's queues as hard as the row does.
+		// Scale it to press on the path's queues as hard as the constraint does.
 		slopes, scale := make([]float64, len(queues)), 0.0
 		p.at(queues, limit, slopes)
-		for _, cell := range slices.Compact(slices.Sorted(slices.Values(way.cells))) {
+		for _, cell := range slices.Compact(slices.Sorted(slices.Values(way.queues))) {
 			scale -= slopes[cell] / stretch(queues[cell])
 		}
 		for i := range cut.Terms {
@@ -113,7 +113,7 @@ func (way path) journey(queues []station.Queue) *dist.Journey {
 	var states chain.Builder
 	r := dist.Route{Steps: []dist.Step{{Queue: dist.NoQueue, Delay: way.latency}}, Constant: make([]bool, len(queues)), Rough: true}
 	r.Entries = []chain.Move{{To: states.Add(0), Probability: 1}}
-	for i, cell := range way.cells {
+	for i, cell := range way.queues {
 		r.Entries[0].To = states.Add(0, r.Entries...)
 		r.Steps, r.Constant[cell] = append(r.Steps, dist.Step{Queue: cell, Work: way.works[i]}), queues[cell].SCV == 0
 	}
@@ -123,7 +123,7 @@ func (way path) journey(queues []station.Queue) *dist.Journey {
 
 // path is one way through a route.
 type path struct {
-	cells                []int32
+	queues               []int32
 	works                []float64
 	latency, probability float64
 }
@@ -138,13 +138,13 @@ func (r *route) paths() (found []path, all bool) {
 				all = false
 				return
 			}
-			step := r.steps[m.To]
-			way := path{slices.Clip(before.cells), slices.Clip(before.works), before.latency + step.delay, before.probability * m.Probability}
-			if step.cell != noCell {
-				way.cells, way.works = append(way.cells, step.cell), append(way.works, step.work)
+			step := r.visits[m.To]
+			way := path{slices.Clip(before.queues), slices.Clip(before.works), before.latency + step.delay, before.probability * m.Probability}
+			if step.queue != noQueue {
+				way.queues, way.works = append(way.queues, step.queue), append(way.works, step.work)
 			}
 			if exit := r.Chain.Exit(m.To); exit > 0 {
-				found = append(found, path{way.cells, way.works, way.latency, way.probability * exit})
+				found = append(found, path{way.queues, way.works, way.latency, way.probability * exit})
 			}
 			follow(way, r.Chain.Moves(m.To), depth+1)
 		}

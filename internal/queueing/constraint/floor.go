@@ -8,16 +8,16 @@ import (
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
-// lawExcess is the excess of a figure that comes from a whole distribution. It
-// takes one queue for each cell, and fills in slopes unless that is nil.
-type lawExcess func(queues []station.Queue, limit float64, slopes []float64) float64
+// distributionExcess is the excess of a figure that comes from a whole distribution. It
+// takes one queue for each queue, and fills in slopes unless that is nil.
+type distributionExcess func(queues []station.Queue, limit float64, slopes []float64) float64
 
-func queuesAt(cells []Cell, sizes []station.Size) []station.Queue {
-	queues := make([]station.Queue, len(cells))
-	for i := range cells {
-		queues[i] = cells[i].At(sizes[cells[i].Resource])
+func queuesAt(queues []Queue, sizes []station.Size) []station.Queue {
+	sized := make([]station.Queue, len(queues))
+	for i := range queues {
+		sized[i] = queues[i].At(sizes[queues[i].Resource])
 	}
-	return queues
+	return sized
 }
 
 // stretch is capacity over spare capacity: the slope of the logarithm of the latter.
@@ -25,7 +25,7 @@ func stretch(q station.Queue) float64 { return 1 / (1 - q.Utilization()) }
 
 // derive evaluates the excess, and gives d the derivatives. Their curvature is
 // that of a time which is inversely proportional to each queue's spare capacity.
-func (f lawExcess) derive(queues []station.Queue, limit float64, d []Derivative) float64 {
+func (f distributionExcess) derive(queues []station.Queue, limit float64, d []Derivative) float64 {
 	if d == nil {
 		return f(queues, limit, nil)
 	}
@@ -64,9 +64,9 @@ const floorWork = 4096
 
 // floorCut is the cut for a figure with no known convexity. Each queue needs some
 // rate even if all others are infinitely fast, and the cut sums those conditions.
-// Its weights make the floors the cheapest way to meet it at the row's multiplier.
+// Its weights make the floors the cheapest way to meet it at the constraint's multiplier.
 // quick has the sign of f, and size is the work of one evaluation, in queues or states.
-func (f lawExcess) floorCut(quick lawExcess, queues []station.Queue, limit float64, size int) (Cut, bool) {
+func (f distributionExcess) floorCut(quick distributionExcess, queues []station.Queue, limit float64, size int) (Cut, bool) {
 	slopes, steepest := make([]float64, len(queues)), make([]int, len(queues))
 	f(queues, limit, slopes)
 	alone := slices.Clone(queues)
@@ -94,7 +94,7 @@ func (f lawExcess) floorCut(quick lawExcess, queues []station.Queue, limit float
 
 // lower moves the rate of queue i to just below the least that meets the limit,
 // and reports whether it found such a rate.
-func (f lawExcess) lower(queues []station.Queue, i int, limit float64) bool {
+func (f distributionExcess) lower(queues []station.Queue, i int, limit float64) bool {
 	start, slopes := queues[i], make([]float64, len(queues))
 	at := func(logFactor float64) (excess, steepness float64) {
 		queues[i] = widened(start, logFactor)

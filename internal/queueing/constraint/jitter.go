@@ -10,7 +10,7 @@ import (
 
 // jitter is the standard deviation of delay along a route, with visits taken as
 // independent. Its square has two parts: the variances of the visits, which are a
-// sum over cells, and the variance due to the choice of route, which is a convex
+// sum over queues, and the variance due to the choice of route, which is a convex
 // quadratic form in the visits' means.
 type jitter struct {
 	*route
@@ -19,12 +19,12 @@ type jitter struct {
 }
 
 func newJitter(r *route) *jitter {
-	j := &jitter{route: r, ofVisits: sum{cells: r.cells, terms: make([]station.Term, len(r.cells))}, branches: !r.single()}
-	for state, step := range r.steps {
-		if step.cell != noCell {
-			term := &j.ofVisits.terms[step.cell]
+	j := &jitter{route: r, ofVisits: sum{queues: r.queues, terms: make([]station.Term, len(r.queues))}, branches: !r.single()}
+	for state, step := range r.visits {
+		if step.queue != noQueue {
+			term := &j.ofVisits.terms[step.queue]
 			term.WaitVariance += r.counts[state]
-			term.ServiceSquared += r.counts[state] * r.cells[step.cell].SCV * step.work * step.work
+			term.ServiceSquared += r.counts[state] * r.queues[step.queue].SCV * step.work * step.work
 		}
 	}
 	return j
@@ -35,22 +35,22 @@ func (j *jitter) tangent(sizes []station.Size) *sum {
 	if !j.branches {
 		return &j.ofVisits
 	}
-	waits := make([]float64, len(j.cells))
-	for i := range j.cells {
-		waits[i], _ = j.cells[i].At(sizes[j.cells[i].Resource]).Wait()
+	waits := make([]float64, len(j.queues))
+	for i := range j.queues {
+		waits[i], _ = j.queues[i].At(sizes[j.queues[i].Resource]).Wait()
 	}
-	means := make([]float64, len(j.steps))
-	for state, step := range j.steps {
-		if step.cell != noCell {
-			means[state] = waits[step.cell] + step.work/sizes[j.cells[step.cell].Resource].Rate
+	means := make([]float64, len(j.visits))
+	for state, step := range j.visits {
+		if step.queue != noQueue {
+			means[state] = waits[step.queue] + step.work/sizes[j.queues[step.queue].Resource].Rate
 		}
 	}
 	ofRoute, gradient := j.choice(means)
-	tangent := &sum{cells: j.cells, terms: append([]station.Term(nil), j.ofVisits.terms...), constant: ofRoute}
-	for state, step := range j.steps {
-		if step.cell != noCell {
-			tangent.terms[step.cell].Wait += gradient[state]
-			tangent.terms[step.cell].Service += gradient[state] * step.work
+	tangent := &sum{queues: j.queues, terms: append([]station.Term(nil), j.ofVisits.terms...), constant: ofRoute}
+	for state, step := range j.visits {
+		if step.queue != noQueue {
+			tangent.terms[step.queue].Wait += gradient[state]
+			tangent.terms[step.queue].Service += gradient[state] * step.work
 			tangent.constant -= gradient[state] * means[state]
 		}
 	}
@@ -61,7 +61,7 @@ func (j *jitter) tangent(sizes []station.Size) *sum {
 // time at its queue, and the gradient with respect to those means.
 func (j *jitter) choice(means []float64) (variance float64, gradient []float64) {
 	totals, gradient := make([]float64, len(means)), make([]float64, len(means))
-	for state, step := range j.steps {
+	for state, step := range j.visits {
 		totals[state] = means[state] + step.delay
 	}
 	j.Chain.ToExit(totals)
@@ -86,9 +86,9 @@ func (j *jitter) variance(sizes []station.Size, d []Derivative) float64 {
 	for i := 0; i < len(d) && j.branches; i++ {
 		// The tangent lacks the curvature of the quadratic form: about the
 		// variance of the number of visits, times twice the squared slope of their mean.
-		cell, visits := &j.cells[i], j.ofVisits.terms[i].WaitVariance
-		visit := station.Term{Wait: 1, Service: cell.Load.Work / cell.Load.Arrivals}
-		slope := visit.At(cell.At(sizes[cell.Resource])).Slope
+		queue, visits := &j.queues[i], j.ofVisits.terms[i].WaitVariance
+		visit := station.Term{Wait: 1, Service: queue.Load.Work / queue.Load.Arrivals}
+		slope := visit.At(queue.At(sizes[queue.Resource])).Slope
 		d[i].Curve += 2 * visits * math.Abs(1-visits) * slope * slope
 	}
 	return variance
@@ -100,14 +100,14 @@ func (j *jitter) excess(sizes []station.Size, limit float64, d []Derivative) flo
 	return logRatio(j.variance(sizes, d), limit*limit, d)
 }
 
-func (j *jitter) relief(limit float64) float64 { return 2 / limit }
+func (j *jitter) sensitivity(limit float64) float64 { return 2 / limit }
 
 func (j *jitter) cut(sizes []station.Size, limit float64) (Cut, bool) {
 	cut := j.tangent(sizes).atMost(limit*limit, limit*limit)
-	cut.Whole = !j.branches
+	cut.Exact = !j.branches
 	return cut, true
 }
 
 func (j *jitter) monotone() bool { return !j.branches }
 
-func (j *jitter) accuracy(e *Exactness) result.Accuracy { return e.Law(&j.Route, false) }
+func (j *jitter) accuracy(e *Exactness) result.Accuracy { return e.Distribution(&j.Route, false) }

@@ -9,21 +9,21 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-func newOverflow(t *Target, cells []Cell) figure {
+func newOverflow(t *Target, queues []Queue) measure {
 	if t.PerBusyCycle {
-		return crossing{overflow{cells, t.Buffer}}
+		return crossing{overflow{queues, t.Buffer}}
 	}
-	return overflow{cells, t.Buffer}
+	return overflow{queues, t.Buffer}
 }
 
-// overflow is the stationary probability that the cells hold buffer jobs or more.
+// overflow is the stationary probability that the queues hold buffer jobs or more.
 type overflow struct {
-	cells  []Cell
+	queues []Queue
 	buffer int
 }
 
 func (o overflow) value(sizes []station.Size) float64 {
-	return dist.NewPopulation(queuesAt(o.cells, sizes)...).Overflow(o.buffer, nil).Probability()
+	return dist.NewPopulation(queuesAt(o.queues, sizes)...).Overflow(o.buffer, nil).Probability()
 }
 
 // hazard is the excess that takes one evaluation. Over many queues it is far from
@@ -63,16 +63,16 @@ func (o overflow) shortfall(queues []station.Queue, limit float64, slopes []floa
 	return root
 }
 
-// measure returns the excess. One queue's is only ever solved for its rate.
-func (o overflow) measure() lawExcess {
-	if len(o.cells) == 1 {
+// excessFunction returns the excess. One queue's is only ever solved for its rate.
+func (o overflow) excessFunction() distributionExcess {
+	if len(o.queues) == 1 {
 		return o.hazard
 	}
 	return o.shortfall
 }
 
 func (o overflow) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
-	return o.measure().derive(queuesAt(o.cells, sizes), limit, d)
+	return o.excessFunction().derive(queuesAt(o.queues, sizes), limit, d)
 }
 
 // cut is a tangent where each queue is M/M/1 or a pure delay. The population is
@@ -80,9 +80,9 @@ func (o overflow) excess(sizes []station.Size, limit float64, d []Derivative) fl
 // gamma variable. By Prékopa's theorem the log mᵢ that meet a limit form a convex
 // set, and so the shortfall is convex in them.
 func (o overflow) cut(sizes []station.Size, limit float64) (Cut, bool) {
-	queues := queuesAt(o.cells, sizes)
+	queues := queuesAt(o.queues, sizes)
 	if len(queues) == 1 || !scalable(queues) {
-		return o.measure().floorCut(o.hazard, queues, limit, len(queues))
+		return o.excessFunction().floorCut(o.hazard, queues, limit, len(queues))
 	}
 	slopes := make([]float64, len(queues))
 	excess := o.shortfall(queues, limit, slopes)
@@ -92,15 +92,15 @@ func (o overflow) cut(sizes []station.Size, limit float64) (Cut, bool) {
 func (o overflow) monotone() bool { return true }
 
 func (o overflow) accuracy(e *Exactness) result.Accuracy {
-	queues := make([]int32, len(o.cells))
-	for i, cell := range o.cells {
-		queues[i] = cell.Queue
+	queues := make([]int32, len(o.queues))
+	for i, queue := range o.queues {
+		queues[i] = queue.Index
 	}
 	return Label(e.Joint(queues))
 }
 
-// Joint reports whether the joint law of the lengths of some queues is exact: the
-// product of laws that are exact each. Behind product-form queues alone, any two
+// Joint reports whether the joint distribution of the lengths of some queues is exact: the
+// product of distributions that are exact each. Behind product-form queues alone, any two
 // queues are independent, as the past departures from such a network are
 // independent of its state.
 func (e *Exactness) Joint(queues []int32) bool {
@@ -111,7 +111,7 @@ func (e *Exactness) Joint(queues []int32) bool {
 type crossing struct{ overflow }
 
 func (c crossing) value(sizes []station.Size) float64 {
-	return min(1, math.Exp(dist.NewPopulation(queuesAt(c.cells, sizes)...).Crossing(c.buffer, nil)))
+	return min(1, math.Exp(dist.NewPopulation(queuesAt(c.queues, sizes)...).Crossing(c.buffer, nil)))
 }
 
 func (c crossing) at(queues []station.Queue, limit float64, slopes []float64) float64 {
@@ -124,10 +124,10 @@ func (c crossing) at(queues []station.Queue, limit float64, slopes []float64) fl
 	return dist.NewPopulation(queues...).Crossing(c.buffer, slopes) - math.Log(limit)
 }
 
-// excess has the curvature Var(Lᵢ | N = K−1), estimated as that of a law as
+// excess has the curvature Var(Lᵢ | N = K−1), estimated as that of a distribution as
 // spread out as a geometric one between 0 and K−1.
 func (c crossing) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
-	excess := lawExcess(c.at).derive(queuesAt(c.cells, sizes), limit, d)
+	excess := distributionExcess(c.at).derive(queuesAt(c.queues, sizes), limit, d)
 	for i := range d {
 		mean := -d[i].Slope
 		d[i].Curve = mean*mean + mean*(1+mean)*max(0, 1-mean/float64(c.buffer))
@@ -135,14 +135,14 @@ func (c crossing) excess(sizes []station.Size, limit float64, d []Derivative) fl
 	return excess
 }
 
-func (c crossing) relief(limit float64) float64 { return 1 / limit }
+func (c crossing) sensitivity(limit float64) float64 { return 1 / limit }
 
 // cut is the tangent in the logarithms of the rates. With the product form the
 // bound is a sum of products of powers of the loads, whose logarithm is convex.
 func (c crossing) cut(sizes []station.Size, limit float64) (Cut, bool) {
-	queues := queuesAt(c.cells, sizes)
+	queues := queuesAt(c.queues, sizes)
 	if slices.ContainsFunc(queues, func(q station.Queue) bool { return q.Servers != station.Infinite && !q.Exponential() }) {
-		return lawExcess(c.at).floorCut(c.at, queues, limit, len(queues))
+		return distributionExcess(c.at).floorCut(c.at, queues, limit, len(queues))
 	}
 	slopes := make([]float64, len(queues))
 	excess := c.at(queues, limit, slopes)

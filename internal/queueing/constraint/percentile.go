@@ -10,8 +10,8 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-// exactDoubt is the most relative error that inversion may leave in an exact percentile.
-const exactDoubt = 1e-5
+// exactError is the most relative error that inversion may leave in an exact percentile.
+const exactError = 1e-5
 
 // percentile is one of delay or wait along a route, with visits taken as independent.
 type percentile struct {
@@ -24,28 +24,28 @@ type percentile struct {
 	target float64
 }
 
-func newPercentile(r *route, t *Target) figure {
+func newPercentile(r *route, t *Target) measure {
 	p := &percentile{route: r, share: (100 - t.Percentile) / 100, waitOnly: t.Metric == model.Wait, target: t.Limit}
-	way := dist.Route{Chain: r.Chain, Entries: r.Entries, Steps: make([]dist.Step, len(r.steps)), Constant: make([]bool, len(r.cells))}
-	for state, step := range r.steps {
-		if way.Steps[state].Queue = step.cell; !p.waitOnly {
+	way := dist.Route{Chain: r.Chain, Entries: r.Entries, Steps: make([]dist.Step, len(r.visits)), Constant: make([]bool, len(r.queues))}
+	for state, step := range r.visits {
+		if way.Steps[state].Queue = step.queue; !p.waitOnly {
 			way.Steps[state].Work, way.Steps[state].Delay = step.work, step.delay
 		}
 	}
 	general := 0
-	for i, cell := range r.cells {
-		if way.Constant[i] = cell.SCV == 0; !cell.At(station.Size{}).Exponential() {
+	for i, queue := range r.queues {
+		if way.Constant[i] = queue.SCV == 0; !queue.At(station.Size{}).Exponential() {
 			general++
 		}
 	}
 	// Such routes are seldom exact, and accuracy checks those that are.
-	way.Rough = general > 1 || general == 1 && len(r.cells) > 1 && !r.Chain.Ordered()
+	way.Rough = general > 1 || general == 1 && len(r.queues) > 1 && !r.Chain.Ordered()
 	p.journey = dist.NewJourney(way)
 	return p
 }
 
 func (p *percentile) quantile(sizes []station.Size) dist.Quantile {
-	return p.journey.At(queuesAt(p.cells, sizes)).Quantile(p.share, p.target, nil)
+	return p.journey.At(queuesAt(p.queues, sizes)).Quantile(p.share, p.target, nil)
 }
 
 func (p *percentile) value(sizes []station.Size) float64 { return p.quantile(sizes).Value }
@@ -55,28 +55,28 @@ func (p *percentile) at(queues []station.Queue, limit float64, slopes []float64)
 }
 
 func (p *percentile) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
-	return lawExcess(p.at).derive(queuesAt(p.cells, sizes), limit, d)
+	return distributionExcess(p.at).derive(queuesAt(p.queues, sizes), limit, d)
 }
 
 func (p *percentile) within(sizes []station.Size, limit float64) bool {
-	late, _ := p.journey.At(queuesAt(p.cells, sizes)).Late(p.share, limit, nil)
+	late, _ := p.journey.At(queuesAt(p.queues, sizes)).Late(p.share, limit, nil)
 	return late <= p.share
 }
 
 func (p *percentile) monotone() bool { return true }
 
 func (p *percentile) accuracy(e *Exactness) result.Accuracy {
-	if e.Law(&p.Route, p.waitOnly) != result.Exact {
+	if e.Distribution(&p.Route, p.waitOnly) != result.Exact {
 		return result.Approximate
 	}
-	unstable := slices.ContainsFunc(p.cells, func(c Cell) bool { return !e.queue(c.Queue).Stable() })
-	return Label(unstable || p.quantile(e.sizes).Doubt <= exactDoubt)
+	unstable := slices.ContainsFunc(p.queues, func(c Queue) bool { return !e.queue(c.Index).Stable() })
+	return Label(unstable || p.quantile(e.sizes).Error <= exactError)
 }
 
 // cut is the first of these that can be proven valid: the tangent over a choice of
 // paths, the tangent on one path, and the floors.
 func (p *percentile) cut(sizes []station.Size, limit float64) (Cut, bool) {
-	queues := queuesAt(p.cells, sizes)
+	queues := queuesAt(p.queues, sizes)
 	if !p.waitOnly && scalable(queues) {
 		if p.single() {
 			return pathCut(p.journey, p.share, queues, limit)
@@ -89,7 +89,7 @@ func (p *percentile) cut(sizes []station.Size, limit float64) (Cut, bool) {
 			return cut, true
 		}
 	}
-	return lawExcess(p.at).floorCut(p.at, queues, limit, len(p.steps))
+	return distributionExcess(p.at).floorCut(p.at, queues, limit, len(p.visits))
 }
 
 // pathCut is the tangent on a single path, where delay is latency plus Σ mᵢXᵢ for
@@ -99,5 +99,5 @@ func (p *percentile) cut(sizes []station.Size, limit float64) (Cut, bool) {
 func pathCut(path *dist.Journey, share float64, queues []station.Queue, limit float64) (Cut, bool) {
 	time, slopes := path.At(queues), make([]float64, len(queues))
 	excess := time.Excess(share, limit, slopes)
-	return tangentCut(queues, slopes, -excess), !math.IsInf(excess, 0) && time.Quantile(share, limit, nil).Doubt < exactDoubt
+	return tangentCut(queues, slopes, -excess), !math.IsInf(excess, 0) && time.Quantile(share, limit, nil).Error < exactError
 }

@@ -2,46 +2,46 @@ package constraint
 
 import "github.com/headroom/headroom/internal/queueing/network"
 
-// route is a system.Route in one case, with its queues numbered as cells.
+// route is a system.Route in one case, with its queues numbered as queues.
 type route struct {
 	network.Route
-	cells []Cell
+	queues []Queue
 	// steps and counts give each state's visit, and how often a job makes it.
-	steps  []step
+	visits []visit
 	counts []float64
 }
 
-// step is a visit to a cell, or with noCell only a fixed delay.
-type step struct {
-	cell        int32
+// step is a visit to a queue, or with noQueue only a fixed delay.
+type visit struct {
+	queue       int32
 	work, delay float64
 }
 
-const noCell = -1
+const noQueue = -1
 
 func newRoute(sys *network.System, c *network.Case, way network.Route) *route {
-	r := &route{Route: way, steps: make([]step, way.Chain.Len()), counts: way.Counts()}
-	r.cells = make([]Cell, 0, min(len(r.steps), len(sys.Queues)))
+	r := &route{Route: way, visits: make([]visit, way.Chain.Len()), counts: way.Counts()}
+	r.queues = make([]Queue, 0, min(len(r.visits), len(sys.Queues)))
 	numbers := map[int32]int32{}
-	for state := range r.steps {
-		visit := way.Visit(int32(state))
-		r.steps[state] = step{cell: noCell, delay: visit.Delay}
-		if visit.Queue == network.NoQueue || r.counts[state] <= 0 || c.Loads[visit.Queue].Arrivals == 0 {
+	for state := range r.visits {
+		at := way.Visit(int32(state))
+		r.visits[state] = visit{queue: noQueue, delay: at.Delay}
+		if at.Queue == network.NoQueue || r.counts[state] <= 0 || c.Loads[at.Queue].Arrivals == 0 {
 			continue
 		}
-		cell, known := numbers[visit.Queue]
+		cell, known := numbers[at.Queue]
 		if !known {
-			cell, numbers[visit.Queue] = int32(len(r.cells)), int32(len(r.cells))
-			r.cells = append(r.cells, newCell(sys, c, visit.Queue))
+			cell, numbers[at.Queue] = int32(len(r.queues)), int32(len(r.queues))
+			r.queues = append(r.queues, newQueue(sys, c, at.Queue))
 		}
-		r.steps[state] = step{cell, visit.Work, visit.Delay}
+		r.visits[state] = visit{cell, at.Work, at.Delay}
 	}
 	return r
 }
 
 // single reports whether every job takes the same steps.
 func (r *route) single() bool {
-	for state := range int32(len(r.steps)) {
+	for state := range int32(len(r.visits)) {
 		if moves := r.Chain.Moves(state); r.counts[state] > 0 && len(moves) > 0 && moves[0].Probability < 1 {
 			return false
 		}

@@ -11,13 +11,13 @@ import (
 	"github.com/headroom/headroom/model"
 )
 
-// Reading is a row's value and its ratio to the limit. Both are +Inf behind an unstable queue.
+// Reading is a constraint's value and its ratio to the limit. Both are +Inf behind an unstable queue.
 type Reading struct {
 	ID
 	Value, Ratio float64
 }
 
-// worse orders readings by ratio, and ties by the earlier row.
+// worse orders readings by ratio, and ties by the earlier constraint.
 func (a *Reading) worse(b *Reading) bool {
 	return a.Ratio > b.Ratio || a.Ratio == b.Ratio && a.Compare(b.ID) < 0
 }
@@ -37,10 +37,10 @@ func keepWorse(kept, other *Reading) {
 type observer interface {
 	// group gets the readings of a group's streams that are above the scan's threshold.
 	group(g *network.Group, routing *network.Routing, readings []Reading)
-	single(row *Row, reading Reading)
+	single(con *Constraint, reading Reading)
 }
 
-// scan evaluates every row, and reports those whose ratio is above a threshold.
+// scan evaluates every constraint, and reports those whose ratio is above a threshold.
 func (s *Set) scan(ctx context.Context, sizes []station.Size, above float64, observers []observer) error {
 	scanners := make([]scanner, len(observers))
 	if len(s.bulk) > 0 {
@@ -52,15 +52,15 @@ func (s *Set) scan(ctx context.Context, sizes []station.Size, above float64, obs
 		}
 	}
 	return parallel.For(ctx, len(s.singles), func(worker, i int) {
-		id, row := s.singles[i].id, s.singles[i].row
-		if row == nil {
-			row = s.build(id)
+		id, con := s.singles[i].id, s.singles[i].built
+		if con == nil {
+			con = s.build(id)
 		}
-		if row.surelyWithin(sizes, above*s.Limit(id)) {
+		if con.surelyWithin(sizes, above*s.Limit(id)) {
 			return
 		}
-		if value := row.Value(sizes); value/s.Limit(id) > above {
-			observers[worker].single(row, Reading{id, value, value / s.Limit(id)})
+		if value := con.Value(sizes); value/s.Limit(id) > above {
+			observers[worker].single(con, Reading{id, value, value / s.Limit(id)})
 		}
 	})
 }
@@ -116,10 +116,10 @@ func (w *scanner) scanGroup(s *Set, t *Target, id ID, group *network.Group, rout
 	}
 }
 
-// Violated returns, worst first, the worst row through each resource among those
+// Violated returns, worst first, the worst constraint through each resource among those
 // whose ratio is above a threshold. With 1+Tolerance, none means that all hold.
 func (s *Set) Violated(ctx context.Context, sizes []station.Size, above float64) ([]Reading, error) {
-	// A row that depends on no queue counts as through one more resource.
+	// A constraint that depends on no queue counts as through one more resource.
 	worst, err := s.collect(ctx, sizes, above, len(sizes)+1, func(kept []Reading) observer { return &byResource{sys: s.System, worst: kept} })
 	worst = slices.DeleteFunc(worst, func(r Reading) bool { return r == noReading })
 	slices.SortFunc(worst, func(a, b Reading) int {
@@ -172,7 +172,7 @@ func (o *bySubject) group(g *network.Group, _ *network.Routing, readings []Readi
 	}
 }
 
-func (o *bySubject) single(_ *Row, r Reading) {
+func (o *bySubject) single(_ *Constraint, r Reading) {
 	keepWorse(&o.worst[o.first[r.Target]+int(o.set.Subject(r.ID))], &r)
 }
 
@@ -183,10 +183,10 @@ type byResource struct {
 	through []int32
 }
 
-func (o *byResource) single(row *Row, r Reading) {
+func (o *byResource) single(con *Constraint, r Reading) {
 	keepWorse(&o.worst[len(o.worst)-1], &r)
-	for _, cell := range row.Cells {
-		keepWorse(&o.worst[cell.Resource], &r)
+	for _, queue := range con.Queues {
+		keepWorse(&o.worst[queue.Resource], &r)
 	}
 }
 

@@ -1,6 +1,6 @@
-// Package constraint evaluates targets. A row is one target for one subject in one
+// Package constraint evaluates targets. A constraint is one target for one subject in one
 // case. A model may have millions, so a Set scans them without storing them, and
-// builds a Row, with derivatives, only for those that are asked for.
+// builds a Constraint, with derivatives, only for those that are asked for.
 //
 // A new metric is a new figure, chosen in Set.build.
 package constraint
@@ -19,35 +19,35 @@ import (
 // Tolerance is the relative rounding error forgiven when a figure meets a limit.
 const Tolerance = 1e-9
 
-// keptRows is the most rows that a Set builds beforehand.
-const keptRows = 200_000
+// keptConstraints is the most constraints that a Set builds beforehand.
+const keptConstraints = 200_000
 
-// ID names a row. For a flow or path, Group and Item locate its stream in the
+// ID names a constraint. For a flow or path, Group and Item locate its stream in the
 // case. For a queue, Item is its index.
 type ID struct{ Target, Case, Group, Item int32 }
 
-// Compare orders rows, to break ties the same way on any number of cores.
+// Compare orders constraints, to break ties the same way on any number of cores.
 func (a ID) Compare(b ID) int {
 	return cmp.Or(cmp.Compare(a.Target, b.Target), cmp.Compare(a.Case, b.Case), cmp.Compare(a.Group, b.Group), cmp.Compare(a.Item, b.Item))
 }
 
-// Set is the rows of a system's targets. It is immutable and safe for concurrent use.
+// Set is the constraints of a system's targets. It is immutable and safe for concurrent use.
 type Set struct {
 	System *network.System
 	// Targets holds all the model's targets, those that Only left out too.
 	Targets []Target
 
-	// bulk lists the targets whose rows are evaluated a whole chain at a time.
-	// All other rows are in singles.
+	// bulk lists the targets whose constraints are evaluated a whole chain at a time.
+	// All other constraints are in singles.
 	bulk        []*Target
 	singles     []single
 	corrections map[ID]float64
 }
 
-// single is a row that is evaluated by itself. row is nil if it is not kept.
+// single is a constraint that is evaluated by itself. constraint is nil if it is not kept.
 type single struct {
-	id  ID
-	row *Row
+	id    ID
+	built *Constraint
 }
 
 // Target is a model's target with its patterns resolved.
@@ -77,10 +77,10 @@ func NewSet(ctx context.Context, sys *network.System) (*Set, error) {
 			s.singles = append(s.singles, single{id: id})
 		}
 	}
-	if len(s.singles) > keptRows {
+	if len(s.singles) > keptConstraints {
 		return s, nil
 	}
-	return s, parallel.For(ctx, len(s.singles), func(_, i int) { s.singles[i].row = s.build(s.singles[i].id) })
+	return s, parallel.For(ctx, len(s.singles), func(_, i int) { s.singles[i].built = s.build(s.singles[i].id) })
 }
 
 func resolve(sys *network.System, written model.Target, index int32) Target {
@@ -109,7 +109,7 @@ func resolve(sys *network.System, written model.Target, index int32) Target {
 	return t
 }
 
-// IDs lists a target's rows, case by case. Idle queues and flows that are cut off have none.
+// IDs lists a target's constraints, case by case. Idle queues and flows that are cut off have none.
 func (s *Set) IDs(t *Target) []ID {
 	var ids []ID
 	for i, c := range s.System.Cases {
@@ -157,7 +157,7 @@ func queuesOf(sys *network.System, t model.Target) []int32 {
 	return queues
 }
 
-// Only returns the set of the rows whose targets are wanted.
+// Only returns the set of the constraints whose targets are wanted.
 func (s *Set) Only(wanted func(*Target) bool) *Set {
 	part := *s
 	part.bulk = slices.DeleteFunc(slices.Clone(s.bulk), func(t *Target) bool { return !wanted(t) })
@@ -165,7 +165,7 @@ func (s *Set) Only(wanted func(*Target) bool) *Set {
 	return &part
 }
 
-// Corrected returns the set in which the limit of each given row is multiplied
+// Corrected returns the set in which the limit of each given constraint is multiplied
 // by its factor. It replaces any earlier corrections.
 func (s *Set) Corrected(factors map[ID]float64) *Set {
 	corrected := *s
@@ -173,7 +173,7 @@ func (s *Set) Corrected(factors map[ID]float64) *Set {
 	return &corrected
 }
 
-// Limit returns a row's limit, corrected.
+// Limit returns a constraint's limit, corrected.
 func (s *Set) Limit(id ID) float64 {
 	limit := s.Targets[id.Target].Limit
 	if len(s.corrections) > 0 {
@@ -184,7 +184,7 @@ func (s *Set) Limit(id ID) float64 {
 	return limit
 }
 
-// Subject returns the index of a row's flow or queue, or 0 for the network.
+// Subject returns the index of a constraint's flow or queue, or 0 for the network.
 func (s *Set) Subject(id ID) int32 {
 	if s.Targets[id.Target].Flows == nil {
 		return id.Item
@@ -192,7 +192,7 @@ func (s *Set) Subject(id ID) int32 {
 	return s.System.Cases[id.Case].Groups[id.Group].Streams[id.Item].Flow
 }
 
-// SubjectName names what a row is about.
+// SubjectName names what a constraint is about.
 func (s *Set) SubjectName(id ID) string {
 	t := &s.Targets[id.Target]
 	switch t.Scope {
@@ -209,7 +209,7 @@ func (s *Set) SubjectName(id ID) string {
 	return "network"
 }
 
-// Route returns the way of the jobs that a row of delay, wait or jitter is about.
+// Route returns the way of the jobs that a constraint of delay, wait or jitter is about.
 func (s *Set) Route(id ID) network.Route {
 	sys, t := s.System, &s.Targets[id.Target]
 	c := sys.Cases[id.Case]
@@ -227,58 +227,58 @@ func (s *Set) Route(id ID) network.Route {
 	return sys.NetworkRoute(c)
 }
 
-// Row returns one row of the set.
-func (s *Set) Row(id ID) *Row {
+// Constraint returns one constraint of the set.
+func (s *Set) Constraint(id ID) *Constraint {
 	at, found := slices.BinarySearchFunc(s.singles, id, func(r single, id ID) int { return r.id.Compare(id) })
-	if !found || s.singles[at].row == nil {
+	if !found || s.singles[at].built == nil {
 		return s.build(id)
 	}
-	row := *s.singles[at].row
-	row.Limit = s.Limit(id)
-	return &row
+	con := *s.singles[at].built
+	con.Limit = s.Limit(id)
+	return &con
 }
 
-func (s *Set) build(id ID) *Row {
+func (s *Set) build(id ID) *Constraint {
 	t, c := &s.Targets[id.Target], s.System.Cases[id.Case]
-	row := &Row{ID: id, Limit: s.Limit(id)}
+	con := &Constraint{ID: id, Limit: s.Limit(id)}
 	switch t.Metric {
 	case model.Utilization:
-		row.Cells = s.cellsOf(id)
-		row.figure = utilization{row.Cells[0]}
-		return row
+		con.Queues = s.queuesIn(id)
+		con.measure = utilization{con.Queues[0]}
+		return con
 	case model.Overflow:
-		row.Cells = s.cellsOf(id)
-		row.figure = newOverflow(t, row.Cells)
-		return row
+		con.Queues = s.queuesIn(id)
+		con.measure = newOverflow(t, con.Queues)
+		return con
 	}
 	route := newRoute(s.System, c, s.Route(id))
-	switch row.Cells = route.cells; {
+	switch con.Queues = route.queues; {
 	case t.Percentile > 0:
-		row.figure = newPercentile(route, t)
+		con.measure = newPercentile(route, t)
 	case t.Metric == model.Jitter:
-		row.figure = newJitter(route)
+		con.measure = newJitter(route)
 	default:
-		row.figure = newMean(route, t.Metric == model.Wait)
+		con.measure = newMean(route, t.Metric == model.Wait)
 	}
-	return row
+	return con
 }
 
-// cellsOf returns a row's one queue, or for the network all that have traffic.
-func (s *Set) cellsOf(id ID) []Cell {
+// queuesIn returns a constraint's one queue, or for the network all that have traffic.
+func (s *Set) queuesIn(id ID) []Queue {
 	c := s.System.Cases[id.Case]
 	if s.Targets[id.Target].Scope == result.QueueScope {
-		return []Cell{newCell(s.System, c, id.Item)}
+		return []Queue{newQueue(s.System, c, id.Item)}
 	}
-	var cells []Cell
+	var queues []Queue
 	for q := range int32(len(c.Loads)) {
 		if c.Loads[q].Arrivals > 0 {
-			cells = append(cells, newCell(s.System, c, q))
+			queues = append(queues, newQueue(s.System, c, q))
 		}
 	}
-	return cells
+	return queues
 }
 
-// Costly reports whether some rows need a whole distribution, and so take long to evaluate.
+// Costly reports whether some constraints need a whole distribution, and so take long to evaluate.
 func (s *Set) Costly() bool {
 	return slices.ContainsFunc(s.Targets, func(t Target) bool {
 		return t.Scope != result.QueueScope && (t.Percentile > 0 || t.Metric == model.Overflow)

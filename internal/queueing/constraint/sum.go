@@ -7,10 +7,10 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-// sum is a constant plus one term for each cell: the form of a mean, of the
+// sum is a constant plus one term for each queue: the form of a mean, of the
 // variance on a single path, and of any tangent to a variance.
 type sum struct {
-	cells    []Cell
+	queues   []Queue
 	terms    []station.Term
 	constant float64
 }
@@ -18,9 +18,9 @@ type sum struct {
 // varying returns the sum of the terms, and gives their derivatives to d if it is not nil.
 func (s *sum) varying(sizes []station.Size, d []Derivative) float64 {
 	total := 0.0
-	for i := range s.cells {
-		cell := &s.cells[i]
-		jet := s.terms[i].At(cell.At(sizes[cell.Resource]))
+	for i := range s.queues {
+		queue := &s.queues[i]
+		jet := s.terms[i].At(queue.At(sizes[queue.Resource]))
 		total += jet.Value
 		if d != nil {
 			d[i] = Derivative{jet.Slope, jet.Curve}
@@ -66,16 +66,16 @@ type mean struct {
 }
 
 func newMean(r *route, waitOnly bool) *mean {
-	m := &mean{sum{cells: r.cells, terms: make([]station.Term, len(r.cells))}, r.Sampled}
-	for state, step := range r.steps {
+	m := &mean{sum{queues: r.queues, terms: make([]station.Term, len(r.queues))}, r.Sampled}
+	for state, step := range r.visits {
 		count := max(r.counts[state], 0)
-		if step.cell != noCell {
-			m.terms[step.cell].Wait += count
+		if step.queue != noQueue {
+			m.terms[step.queue].Wait += count
 		}
 		if !waitOnly {
 			m.constant += count * step.delay
-			if step.cell != noCell {
-				m.terms[step.cell].Service += count * step.work
+			if step.queue != noQueue {
+				m.terms[step.queue].Service += count * step.work
 			}
 		}
 	}
@@ -88,11 +88,11 @@ func (m *mean) excess(sizes []station.Size, limit float64, d []Derivative) float
 	return logRatio(m.varying(sizes, d), limit-m.constant, d)
 }
 
-func (m *mean) relief(limit float64) float64 { return 1 / (limit - m.constant) }
+func (m *mean) sensitivity(limit float64) float64 { return 1 / (limit - m.constant) }
 
 func (m *mean) cut(_ []station.Size, limit float64) (Cut, bool) {
 	cut := m.atMost(limit, limit-m.constant)
-	cut.Whole = true
+	cut.Exact = true
 	return cut, true
 }
 
@@ -100,14 +100,14 @@ func (m *mean) monotone() bool { return true }
 
 func (m *mean) accuracy(e *Exactness) result.Accuracy {
 	exact := !m.sampled
-	for _, cell := range m.cells {
-		exact = exact && e.Mean(cell.Queue)
+	for _, queue := range m.queues {
+		exact = exact && e.Mean(queue.Index)
 	}
 	return Label(exact)
 }
 
 // utilization is that of one queue.
-type utilization struct{ Cell }
+type utilization struct{ Queue }
 
 func (u utilization) value(sizes []station.Size) float64 {
 	return u.At(sizes[u.Resource]).Utilization()

@@ -210,7 +210,7 @@ func (w *walk) firstArrival() []chain.Move {
 	return w.spread(1, func(jobs []int) float64 { return math.Log(w.Arrivals[slices.Index(jobs, 1)]) })
 }
 
-// stationaryAtTop returns the stationary law given buffer−1 jobs.
+// stationaryAtTop returns the stationary distribution given buffer−1 jobs.
 func (w *walk) stationaryAtTop() []chain.Move {
 	return w.spread(w.buffer-1, func(jobs []int) (logWeight float64) {
 		for i, count := range jobs {

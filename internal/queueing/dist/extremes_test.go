@@ -52,7 +52,7 @@ func TestQuantilesRiseWithThePercentileAtExtremes(t *testing.T) {
 		journey, slopes, previous := route.journey(), make([]float64, len(queues)), 0.0
 		for _, share := range []float64{0.9999, 0.4, 0.01, 1e-7} {
 			q := journey.At(queues).Quantile(share, 1, slopes)
-			if !finite(q.Value, q.Doubt) || !finite(slopes...) || q.Value < previous*0.97 {
+			if !finite(q.Value, q.Error) || !finite(slopes...) || q.Value < previous*0.97 {
 				t.Errorf("draw %d: quantile at %g is %+v after %g, with slopes %v, for %v", i, share, q, previous, slopes, queues)
 			}
 			previous = q.Value

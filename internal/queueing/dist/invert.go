@@ -16,7 +16,7 @@ const (
 )
 
 // tail is P(T > t), with the density at t and an estimate of the tail's error.
-type tail struct{ value, density, doubt float64 }
+type tail struct{ value, density, err float64 }
 
 // inverter inverts the transform of one piece at a time, keeping its memory.
 type inverter struct {
@@ -46,13 +46,13 @@ func (v *inverter) tail(p *piece, t, tolerance float64, mostTerms int, slopes []
 	for level := firstLevel(min(16*t/v.grain(p), float64(mostTerms/2))); level < levels && termsAt(level) <= mostTerms; level++ {
 		weights = taper(level)
 		value := v.sum(p, t, weights)
-		if found.value, found.doubt = value, math.Abs(value-found.value); found.doubt <= tolerance+p.mass*noise {
+		if found.value, found.err = value, math.Abs(value-found.value); found.err <= tolerance+p.mass*noise {
 			break
 		}
 	}
-	found.doubt += p.mass*noise + found.value/(growth*growth)
+	found.err += p.mass*noise + found.value/(growth*growth)
 	if found.value < p.mass*noise {
-		return tail{doubt: found.doubt}
+		return tail{err: found.err}
 	}
 	for k, weight := range weights {
 		s := &v.samples[k]
@@ -64,11 +64,11 @@ func (v *inverter) tail(p *piece, t, tolerance float64, mostTerms int, slopes []
 	}
 	// A series cut short is smoothed over a width that grows with t, which its density
 	// leaves out. Newton's method and the optimizer need the slope of what is summed.
-	if width := t / float64(len(weights)); found.doubt > 1e-4*width*found.density+p.mass*1e-8 {
+	if width := t / float64(len(weights)); found.err > 1e-4*width*found.density+p.mass*1e-8 {
 		v.samples = v.samples[:0]
 		found.density = (found.value - v.sum(p, t+1e-4*width, weights)) / (1e-4 * width)
 	}
-	return tail{min(found.value, p.mass), max(found.density, 0), found.doubt}
+	return tail{min(found.value, p.mass), max(found.density, 0), found.err}
 }
 
 // sum returns the series for time t with the given weights.
@@ -111,7 +111,7 @@ func (v *inverter) sample(p *piece, t float64, terms int) {
 }
 
 // grain returns the shortest fixed or nearly fixed time in a piece's transform.
-// Repeated, it makes the law a comb, which short series agree in missing.
+// Repeated, it makes the distribution a comb, which short series agree in missing.
 func (v *inverter) grain(p *piece) float64 {
 	grain := math.Inf(1)
 	for _, st := range p.steps {

@@ -27,7 +27,7 @@ type Route struct {
 	// Steps has one entry a state, and Constant marks each queue with constant service.
 	Steps    []Step
 	Constant []bool
-	// Rough settles for about three digits close to a kink in the law, where more
+	// Rough settles for about three digits close to a kink in the distribution, where more
 	// take a thousand times the work. It suits figures that are approximate anyway.
 	Rough bool
 }
@@ -51,7 +51,7 @@ func NewJourney(r Route) *Journey {
 	if !r.Chain.Ordered() {
 		r = r.sorted()
 	}
-	// Among other service laws, constant service on a loop makes many pieces for little gain.
+	// Among other service distributions, constant service on a loop makes many pieces for little gain.
 	keepConstants := r.Rough && !r.Chain.Ordered() && slices.Contains(r.Constant, false)
 	j, stages := &Journey{}, make([]stage, len(r.Steps))
 	for state, st := range r.Steps {
@@ -97,7 +97,7 @@ func (j *Journey) mostTerms(p *piece) int {
 	return max(least, min(256, 1<<10/j.states))
 }
 
-// Time is the law of a Journey at given sizes. It is not safe for concurrent use.
+// Time is the distribution of a Journey at given sizes. It is not safe for concurrent use.
 type Time struct {
 	*Journey
 	inverter
@@ -105,7 +105,7 @@ type Time struct {
 	shifts []float64
 }
 
-// At returns the law for the given queues, which must be stable. A rate may be +Inf.
+// At returns the distribution for the given queues, which must be stable. A rate may be +Inf.
 func (j *Journey) At(queues []station.Queue) *Time {
 	t := &Time{Journey: j, shifts: make([]float64, len(j.pieces))}
 	t.servers = make([]server, len(queues))
@@ -135,7 +135,7 @@ func (t *Time) beyond(x, share float64, slopes []float64) (sum tail) {
 			sum.value += p.mass - t.instant(p)
 		case p.mass > tolerance/100:
 			part := t.tail(p, past, tolerance, t.mostTerms(p), slopes)
-			sum = tail{sum.value + part.value, sum.density + part.density, sum.doubt + part.doubt}
+			sum = tail{sum.value + part.value, sum.density + part.density, sum.err + part.err}
 			t.addShiftSlopes(p, part.density, slopes)
 		}
 	}

@@ -100,8 +100,8 @@ func TestDelayMatchesPhaseType(t *testing.T) {
 		route := anyTrip(random, queues, i%2 == 0, 0)
 		for _, share := range []float64{0.99, 0.5, 0.01, 1e-5} {
 			q := route.quantile(share)
-			if near(t, "tail at the quantile", route.phaseType(q.Value), share, 2e-6); q.Doubt > 1e-6 {
-				t.Errorf("doubt at share %g is %g", share, q.Doubt)
+			if near(t, "tail at the quantile", route.phaseType(q.Value), share, 2e-6); q.Error > 1e-6 {
+				t.Errorf("doubt at share %g is %g", share, q.Error)
 			}
 		}
 	}
@@ -126,8 +126,8 @@ func TestLargeLoopsThatJobsSeldomLeave(t *testing.T) {
 			route.moves[i] = []chain.Move{to((i+1)%states, (1-leave)/2), to(random.IntN(states), (1-leave)/2)}
 		}
 		q := route.quantile(0.01)
-		if near(t, "quantile", q.Value, math.Log(100)/leave, 1e-6); q.Doubt > 1e-5 {
-			t.Errorf("doubt is %g", q.Doubt)
+		if near(t, "quantile", q.Value, math.Log(100)/leave, 1e-6); q.Error > 1e-5 {
+			t.Errorf("doubt is %g", q.Error)
 		}
 	}
 }
@@ -295,7 +295,7 @@ func TestRoughQuantilesAreCloseAndKnowWhenTheyAreNotExact(t *testing.T) {
 		route.rough = true
 		rough := route.quantile(share)
 		off := math.Abs(rough.Value/precise.Value - 1)
-		if worst = max(worst, off); off > 0.02 || off > 1e-4+precise.Doubt && rough.Doubt <= 1e-5 {
+		if worst = max(worst, off); off > 0.02 || off > 1e-4+precise.Error && rough.Error <= 1e-5 {
 			t.Errorf("draw %d: %+v against %+v", i, rough, precise)
 		}
 	}
@@ -308,7 +308,7 @@ func TestRoughQuantileOnAJump(t *testing.T) {
 	route.moves, route.rough = [][]chain.Move{{to(1, 0.01)}, {to(0, 0.5)}}, true
 	for _, share := range []float64{0.9, 0.5, 0.05} {
 		q := route.quantile(share)
-		if near(t, "quantile", q.Value, 1, 0.01); q.Doubt < 1e-5 && math.Abs(q.Value-1) > 1e-4 {
+		if near(t, "quantile", q.Value, 1, 0.01); q.Error < 1e-5 && math.Abs(q.Value-1) > 1e-4 {
 			t.Errorf("%+v passes for exact", q)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
-// length is the law of the number L of jobs at one queue, by its generating
+// length is the distribution of the number L of jobs at one queue, by its generating
 // function G(z) = E[z^L].
 type length interface {
 	// tilt returns log G at a positive z, or +Inf beyond its radius of
@@ -25,7 +25,7 @@ func pointAt(logRadius, angle float64) point {
 	return point{log, expm1(log)}
 }
 
-// lengthOf returns the law of a stable queue with traffic.
+// lengthOf returns the distribution of a stable queue with traffic.
 func lengthOf(q station.Queue) length {
 	switch {
 	case q.Servers == station.Infinite:
@@ -136,7 +136,7 @@ func (o *oneServer) arrivals(z point) (less1, slope complex128) {
 
 // manyServers is M/M/s below s jobs. While all servers are busy, jobs wait as
 // they do at one server s times as fast. That is exact for exponential service.
-// For other laws it has the queue's mean wait, and the true rate of decay.
+// For other distributions it has the queue's mean wait, and the true rate of decay.
 type manyServers struct {
 	servers int
 	offered float64

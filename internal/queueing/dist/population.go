@@ -6,18 +6,18 @@ import (
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
-// Population is the stationary law of the number N of jobs at some stable queues
+// Population is the stationary distribution of the number N of jobs at some stable queues
 // together, taken as independent. It is not safe for concurrent use.
 //
 // Methods that take slopes fill in one for each queue, unless that is nil.
 type Population struct {
 	queues []station.Queue
-	// lengths are the laws of the queues that hold any jobs, and busy their places.
+	// lengths are the distributions of the queues that hold any jobs, and busy their places.
 	lengths []length
 	busy    []int
 }
 
-// NewPopulation returns the law of the jobs at the queues.
+// NewPopulation returns the distribution of the jobs at the queues.
 func NewPopulation(queues ...station.Queue) *Population {
 	p := &Population{queues: queues}
 	for i, q := range queues {
@@ -74,7 +74,7 @@ func Hazard(p float64) float64 { return math.Log(-math.Log1p(-p)) }
 func (p *Population) Overflow(buffer int, slopes []float64) Overflow {
 	clear(slopes)
 	if q := p.queues; len(q) == 1 && buffer < q[0].Servers && !q[0].Exponential() && len(p.busy) == 1 {
-		p = NewPopulation(exponential(q[0])) // the laws agree this far, and that one has no long tail
+		p = NewPopulation(exponential(q[0])) // the distributions agree this far, and that one has no long tail
 	}
 	var o Overflow
 	var scale float64
@@ -205,7 +205,7 @@ func tailRatio(q station.Queue, l length) float64 {
 	return math.Exp(-low)
 }
 
-// only returns the law of the one queue that holds jobs, or nil.
+// only returns the distribution of the one queue that holds jobs, or nil.
 func (p *Population) only() length {
 	if len(p.lengths) == 1 {
 		return p.lengths[0]

@@ -212,7 +212,7 @@ func TestHundredThousandServers(t *testing.T) {
 	}
 }
 
-// Service that is all but exponential must give all but the exponential law.
+// Service that is all but exponential must give all but the exponential distribution.
 func TestGeneralServiceMeetsExponential(t *testing.T) {
 	for _, servers := range []int{1, 12} {
 		for buffer, rho := range map[int]float64{20: 0.5, 900: 0.5, 1_000_000: 0.9995} {

@@ -10,8 +10,8 @@ import (
 // Quantile is the least time that no more than a given share of jobs exceed.
 type Quantile struct {
 	Value float64
-	// Doubt estimates the relative error that the inversion leaves in Value.
-	Doubt float64
+	// Error estimates the relative error that the inversion leaves in Value.
+	Error float64
 }
 
 // Quantile returns the time that a share of jobs exceed. It is within limit
@@ -45,7 +45,7 @@ func (t *Time) Quantile(share, limit float64, slopes []float64) Quantile {
 	if t.stalled || at.density == 0 {
 		return Quantile{value, 1}
 	}
-	return Quantile{value, min(1, at.doubt/at.density/value)}
+	return Quantile{value, min(1, at.err/at.density/value)}
 }
 
 // notBefore returns the probability of a shift of x or more, which takes no inversion.
@@ -106,7 +106,7 @@ func (t *Time) search(share, x, low, high float64) (float64, tail) {
 		miss := decay(share) - decay(at.value)
 		stride := miss * at.value * -math.Log(at.value) / (at.density * (x - base))
 		next := base + (x-base)*math.Exp(stride)
-		if math.Abs(stride) < 3e-6 && math.Abs(miss) < 1e-5+at.doubt/min(share, 1-share) {
+		if math.Abs(stride) < 3e-6 && math.Abs(miss) < 1e-5+at.err/min(share, 1-share) {
 			return min(max(next, math.Nextafter(low, high)), high), at
 		}
 		if newton := next > low && next < high && math.Abs(stride) < 5 && math.Abs(miss) < lastMiss/2; newton {

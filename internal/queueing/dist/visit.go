@@ -6,7 +6,7 @@ import (
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
-// server is the law of the wait at one stable queue.
+// server is the distribution of the wait at one stable queue.
 type server struct {
 	station.Queue
 	// waiting is the probability of having to wait.

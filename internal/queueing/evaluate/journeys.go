@@ -12,11 +12,11 @@ import (
 
 // Journeys works out the figures of routes in the base case, one chain at a time.
 type Journeys struct {
-	exactness         *constraint.Exactness
-	hops, wait, delay total
-	adds              []total
-	means, laws       constraint.Doubts
-	store             figures
+	exactness            *constraint.Exactness
+	hops, wait, delay    total
+	adds                 []total
+	means, distributions constraint.Inexact
+	store                figures
 }
 
 // total is an amount that adds up along a route.
@@ -56,7 +56,7 @@ func (j *Journeys) Solve(r *network.Route) {
 	for i := range j.adds {
 		j.adds[i].Solve(r.Chain, &j.adds[i].amounts, true)
 	}
-	j.means, j.laws = j.exactness.MeanDoubts(r), j.exactness.LawDoubts(r, false)
+	j.means, j.distributions = j.exactness.InexactMeans(r), j.exactness.InexactDistributions(r, false)
 }
 
 // From returns the figures of jobs that start by one of the entries of the chain last solved.
@@ -64,7 +64,7 @@ func (j *Journeys) From(entries []chain.Move) result.Journey {
 	journey := result.Journey{
 		Hops: j.store.of(j.hops.Mean(entries)), Wait: j.store.of(j.wait.Mean(entries)),
 		Delay: j.store.of(j.delay.Mean(entries)), Jitter: j.store.of(j.delay.Deviation(entries)),
-		Accuracy: j.laws.From(entries), MeanAccuracy: j.means.From(entries),
+		Accuracy: j.distributions.From(entries), MeanAccuracy: j.means.From(entries),
 	}
 	if len(j.adds) > 0 {
 		journey.Adds = make(map[string]result.Spread, len(j.adds))

@@ -36,7 +36,7 @@ func (d Design) Targets(ctx context.Context) ([]result.Target, []constraint.Read
 type labeller struct {
 	set       *constraint.Set
 	exactness *exactnessByCase
-	doubts    map[chainKey]chainDoubts
+	chains    map[chainKey]chainLabels
 }
 
 type chainKey struct {
@@ -44,27 +44,27 @@ type chainKey struct {
 	jitter          bool
 }
 
-type chainDoubts struct {
+type chainLabels struct {
 	routing *network.Routing
-	constraint.Doubts
+	constraint.Inexact
 }
 
 func (l *labeller) of(id constraint.ID) result.Accuracy {
 	sys, t := l.set.System, &l.set.Targets[id.Target]
 	if t.Scope != result.FlowScope || t.Percentile > 0 {
-		return l.set.Row(id).Accuracy(l.exactness.of(id.Case))
+		return l.set.Constraint(id).Accuracy(l.exactness.of(id.Case))
 	}
 	group, key := &sys.Cases[id.Case].Groups[id.Group], chainKey{id.Case, id.Group, t.Metric == model.Jitter}
-	known, found := l.doubts[key]
+	known, found := l.chains[key]
 	if !found {
 		known.routing = group.Routing()
 		route := &network.Route{Chain: known.routing.Chain, Visits: sys.Visits}
 		if e := l.exactness.of(id.Case); key.jitter {
-			known.Doubts = e.LawDoubts(route, false)
+			known.Inexact = e.InexactDistributions(route, false)
 		} else {
-			known.Doubts = e.MeanDoubts(route)
+			known.Inexact = e.InexactMeans(route)
 		}
-		l.doubts[key] = known
+		l.chains[key] = known
 	}
 	return known.From(known.routing.Entries(group.Streams[id.Item]))
 }

@@ -19,7 +19,7 @@ import (
 	"github.com/headroom/headroom/optimize/internal/problem"
 )
 
-// Lagrangian is the weighted sum of some rows' cuts, by resource.
+// Lagrangian is the weighted sum of some constraints' cuts, by resource.
 type Lagrangian struct {
 	sizes  []station.Size
 	ranges []problem.Range
@@ -31,22 +31,22 @@ type Lagrangian struct {
 }
 
 type part struct {
-	cell *constraint.Cell
-	term station.Term
+	queue *constraint.Queue
+	term  station.Term
 }
 
-// New takes each row's cut at sizes. A row that has none is left out, which makes
+// New takes each constraint's cut at sizes. A constraint that has none is left out, which makes
 // the bound weaker but no less true. It covers the designs with the servers of
 // sizes and rates within ranges.
-func New(pressures []problem.Pressure, sizes []station.Size, ranges []problem.Range) *Lagrangian {
+func New(duals []problem.Dual, sizes []station.Size, ranges []problem.Range) *Lagrangian {
 	l := &Lagrangian{sizes: sizes, ranges: ranges, first: make([]int, len(sizes)+2)}
-	cuts := make([]constraint.Cut, len(pressures))
-	for i, p := range pressures {
-		if cut, has := p.Row.Cut(sizes); has && p.Multiplier > 0 {
+	cuts := make([]constraint.Cut, len(duals))
+	for i, p := range duals {
+		if cut, has := p.Constraint.Cut(sizes); has && p.Multiplier > 0 {
 			cuts[i] = cut
 			l.limit, l.weight = l.limit+p.Multiplier*cut.Limit, l.weight+p.Multiplier
 			for k := range cut.Terms {
-				l.first[p.Row.Cells[k].Resource+2]++
+				l.first[p.Constraint.Queues[k].Resource+2]++
 			}
 		}
 	}
@@ -54,10 +54,10 @@ func New(pressures []problem.Pressure, sizes []station.Size, ranges []problem.Ra
 		l.first[r] += l.first[r-1]
 	}
 	l.parts = make([]part, l.first[len(l.first)-1])
-	for i, p := range pressures {
+	for i, p := range duals {
 		for k, term := range cuts[i].Terms {
-			free := &l.first[p.Row.Cells[k].Resource+1]
-			l.parts[*free] = part{&p.Row.Cells[k], term.Scaled(p.Multiplier)}
+			free := &l.first[p.Constraint.Queues[k].Resource+1]
+			l.parts[*free] = part{&p.Constraint.Queues[k], term.Scaled(p.Multiplier)}
 			*free++
 		}
 	}
@@ -105,7 +105,7 @@ func merged(parts []part) []part {
 next:
 	for _, p := range parts {
 		for i := max(0, len(kept)-8); i < len(kept); i++ {
-			if kept[i].cell.Load == p.cell.Load {
+			if kept[i].queue.Load == p.queue.Load {
 				kept[i].term = kept[i].term.Plus(p.term)
 				continue next
 			}

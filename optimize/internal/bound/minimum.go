@@ -36,9 +36,9 @@ func (f *function) at(rate float64) point {
 	}
 	for _, part := range f.parts {
 		convex, concave := part.term.Split()
-		p.convex = p.convex.Plus(convex.At(part.cell.At(size)))
+		p.convex = p.convex.Plus(convex.At(part.queue.At(size)))
 		if concave != (station.Term{}) {
-			p.concave = p.concave.Plus(concave.At(part.cell.At(size)))
+			p.concave = p.concave.Plus(concave.At(part.queue.At(size)))
 		}
 	}
 	f.best, f.budget = min(f.best, p.value()), f.budget-1

@@ -39,11 +39,11 @@ func TestBoundStaysBelowTheOptimum(t *testing.T) {
 			ranges[r] = p.Range(r, size.Servers, slices.Clone(d.Sizes))
 		}
 		for range 3 {
-			pressures := slices.Clone(best.Pressures)
-			for i := range pressures {
-				pressures[i].Multiplier *= random.Between(0.3, 3)
+			duals := slices.Clone(best.Duals)
+			for i := range duals {
+				duals[i].Multiplier *= random.Between(0.3, 3)
 			}
-			lagrangian := bound.New(pressures, d.Sizes, ranges)
+			lagrangian := bound.New(duals, d.Sizes, ranges)
 			if got := lagrangian.Cost(t.Context(), p.Tariffs, 1e-9*best.Cost); got > best.Cost*(1+1e-9) || math.IsInf(got, 0) || lagrangian.Refutes(t.Context()) {
 				t.Errorf("seed %d: random multipliers give %.10g, and the optimum is %.10g", seed, got, best.Cost)
 			}

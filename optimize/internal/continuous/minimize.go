@@ -13,7 +13,7 @@ const stepsPerRound, triesPerStep = 30, 16
 
 // minimize moves the iterate towards the minimum of the augmented Lagrangian,
 // until its shortfall is within tolerance. It returns the shortfall, and leaves
-// the rows evaluated at the iterate.
+// the constraints evaluated at the iterate.
 //
 // It drives gonum's line search itself, as optimize.Minimize can neither be
 // cancelled nor keep to bounds.
@@ -28,7 +28,7 @@ func (s *solver) minimize(ctx context.Context, tolerance float64) float64 {
 	for steps, tries := 0, 0; err == nil && tries <= triesPerStep && ctx.Err() == nil; operation, err = method.Iterate(at) {
 		if operation&optimize.FuncEvaluation != 0 {
 			s.moveTo(at.X)
-			s.evaluateRows(ctx)
+			s.evaluateMembers(ctx)
 			// A last step whose effect is lost in rounding is taken on trust.
 			before := at.F
 			if at.F = s.lagrangian(); tries == 0 && max(s.newton.promise, math.Abs(at.F-before)) < 1e-13*math.Abs(before) {
@@ -50,17 +50,17 @@ func (s *solver) minimize(ctx context.Context, tolerance float64) float64 {
 		}
 	}
 	s.moveTo(s.x)
-	s.evaluateRows(ctx)
+	s.evaluateMembers(ctx)
 	return shortfall
 }
 
-// lagrangian returns the augmented Lagrangian where the rows were last evaluated.
+// lagrangian returns the augmented Lagrangian where the constraints were last evaluated.
 func (s *solver) lagrangian() float64 {
 	sum := 0.0
 	for i := range s.variables {
 		sum += s.variables[i].cost.Value
 	}
-	for _, r := range s.rows {
+	for _, r := range s.members {
 		switch {
 		case r.penalty == 0:
 		case math.IsNaN(r.excess):
@@ -78,10 +78,10 @@ func (s *solver) gradient(gradient []float64) {
 	for i := range s.variables {
 		gradient[i] = s.variables[i].cost.Slope
 	}
-	for _, r := range s.rows {
+	for _, r := range s.members {
 		force := r.force()
-		for k := 0; k < len(r.Cells) && force > 0; k++ {
-			if i := s.variableOf[r.Cells[k].Resource]; i >= 0 {
+		for k := 0; k < len(r.Queues) && force > 0; k++ {
+			if i := s.variableOf[r.Queues[k].Resource]; i >= 0 {
 				gradient[i] += force * r.derivatives[k].Slope * s.variables[i].share
 			}
 		}

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/optimize"
 )
 
-// newton is an optimize.NextDirectioner. For rows that are sums over resources,
+// newton is an optimize.NextDirectioner. For constraints that are sums over resources,
 // the Hessian of the augmented Lagrangian is a diagonal plus JᵀJ, with one sparse
-// line of J for each active row; for the others that is an estimate. Conjugate
+// line of J for each active constraint; for the others that is an estimate. Conjugate
 // gradients solve with it, over the variables that no bound holds.
 type newton struct {
 	*solver
@@ -73,7 +73,7 @@ func (m *newton) assemble(at *optimize.Location) {
 		m.diagonal = append(m.diagonal, m.variables[i].cost.Curve)
 		m.held = append(m.held, m.variables[i].blocked(at.X[i], -at.Gradient[i]))
 	}
-	for _, r := range m.rows {
+	for _, r := range m.members {
 		force := r.force()
 		if force == 0 {
 			continue
@@ -81,7 +81,7 @@ func (m *newton) assemble(at *optimize.Location) {
 		// The logarithm in the excess takes force·slope·slopeᵀ from the Hessian.
 		weight := math.Sqrt(max(r.penalty-force, r.penalty/4))
 		for k, d := range r.derivatives {
-			i := m.variableOf[r.Cells[k].Resource]
+			i := m.variableOf[r.Queues[k].Resource]
 			if i < 0 || m.held[i] {
 				continue
 			}

@@ -1,6 +1,6 @@
 // Package continuous chooses the rates that are free, once servers and catalog
 // entries are fixed. It is an augmented Lagrangian method over a working set of
-// rows, with a projected Newton method inside.
+// constraints, with a projected Newton method inside.
 package continuous
 
 import (
@@ -36,9 +36,9 @@ const (
 	patience = 20
 	// grace is the time allowed after a deadline to turn the last iterate into a design.
 	grace = 400 * time.Millisecond
-	// A problem with up to polishedRows rows is solved to polishedGap, since that is
+	// A problem with up to polishedMembers constraints is solved to polishedGap, since that is
 	// quick, and rates are only as close as the square root of the gap.
-	polishedRows, polishedGap = 32, 1e-11
+	polishedMembers, polishedGap = 32, 1e-11
 )
 
 // solver is the state of one solve.
@@ -55,14 +55,14 @@ type solver struct {
 	// highest has each resource at the top of its range.
 	highest []station.Size
 
-	rows    []*row
+	members []*member
 	working map[constraint.ID]bool
-	// growing says that the last scan found violated rows outside the working set.
+	// growing says that the last scan found violated constraints outside the working set.
 	growing bool
 	// stiffness is the penalty relative to the curvature of cost.
 	stiffness float64
 	newton    newton
-	best      problem.Outcome
+	incumbent problem.Outcome
 }
 
 // Solve sizes the resources. start gives each one's servers, and the rate of each
@@ -77,7 +77,7 @@ func Solve(ctx context.Context, p *problem.Problem, start []station.Size, option
 		return problem.Outcome{Bound: math.Inf(1)}
 	}
 	for r, within := range s.ranges {
-		s.best.Bound += p.Tariffs[r].Cost(station.Size{Rate: within.Low, Servers: s.sizes[r].Servers})
+		s.incumbent.Bound += p.Tariffs[r].Cost(station.Size{Rate: within.Low, Servers: s.sizes[r].Servers})
 	}
 	if concluded := s.run(ctx); !concluded && !errors.Is(ctx.Err(), context.Canceled) {
 		if ctx.Err() != nil {
@@ -85,13 +85,13 @@ func Solve(ctx context.Context, p *problem.Problem, start []station.Size, option
 			ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), grace)
 			defer cancel()
 		}
-		s.offerDesign(ctx)
+		s.updateIncumbent(ctx)
 		s.prove(ctx)
 	}
-	if s.best.Sizes != nil {
-		s.best.Bound = min(s.best.Bound, s.best.Cost)
+	if s.incumbent.Sizes != nil {
+		s.incumbent.Bound = min(s.incumbent.Bound, s.incumbent.Cost)
 	}
-	return s.best
+	return s.incumbent
 }
 
 // run iterates, and reports whether it has drawn all it can from its last iterate.
@@ -101,7 +101,7 @@ func (s *solver) run(ctx context.Context) (concluded bool) {
 	halfTime := time.Now().Add(time.Until(deadline) / 2)
 	s.start(ctx)
 	if s.AnyDesign {
-		s.offerDesign(ctx)
+		s.updateIncumbent(ctx)
 	}
 	previous, nearest, stalled := math.Inf(1), math.Inf(1), 0
 	for round := 0; round < s.Rounds && stalled < patience && !s.settled() && len(s.variables) > 0 && ctx.Err() == nil; round++ {
@@ -111,11 +111,11 @@ func (s *solver) run(ctx context.Context) (concluded bool) {
 		}
 		// More rounds would not move a stationary point, whether or not the bound can prove it.
 		stationary := distance <= s.gap()/20 || stalled >= 2 && distance <= s.Gap/20
-		hurried := limited && s.best.Sizes == nil && time.Now().After(halfTime)
+		hurried := limited && s.incumbent.Sizes == nil && time.Now().After(halfTime)
 		switch {
 		case stationary || distance <= s.gap() || s.AnyDesign || hurried || round%8 == 7 && distance > 100*s.Gap:
 			s.growing = false
-			s.offerDesign(ctx)
+			s.updateIncumbent(ctx)
 			s.prove(ctx)
 			if stationary && !s.growing {
 				return ctx.Err() == nil
@@ -147,7 +147,7 @@ func (s *solver) round(ctx context.Context, previous float64) (distance float64)
 		added = s.addViolated(ctx, 1-nearlyActive)
 		s.growing = added > 0
 	}
-	// Repairing the worst row moves about a tenth of the headroom by its excess.
+	// Repairing the worst constraint moves about a tenth of the headroom by its excess.
 	cost := s.Cost(s.sizes)
 	offRows := max(drift, 0.1*max(violation, added)*s.headroomCost()) / cost
 	switch {
@@ -169,7 +169,7 @@ func (s *solver) headroomCost() float64 {
 }
 
 func (s *solver) gap() float64 {
-	if len(s.rows) <= polishedRows && s.Cutoff == 0 {
+	if len(s.members) <= polishedMembers && s.Cutoff == 0 {
 		return min(s.Gap, polishedGap)
 	}
 	return s.Gap
@@ -178,31 +178,31 @@ func (s *solver) gap() float64 {
 // settled reports whether there is nothing left to find out.
 func (s *solver) settled() bool {
 	switch {
-	case s.best.Infeasible() || s.Cutoff > 0 && s.best.Bound >= s.Cutoff:
+	case s.incumbent.Infeasible() || s.Cutoff > 0 && s.incumbent.Bound >= s.Cutoff:
 		return true
-	case s.best.Sizes == nil:
+	case s.incumbent.Sizes == nil:
 		return false
 	}
-	return s.AnyDesign || s.best.Bound >= s.best.Cost*(1-s.gap())
+	return s.AnyDesign || s.incumbent.Bound >= s.incumbent.Cost*(1-s.gap())
 }
 
 // start begins from the least rates or the guesses, and raises them until the
-// worst rows hold. That finds the scale of the problem, whatever its units.
+// worst constraints hold. That finds the scale of the problem, whatever its units.
 func (s *solver) start(ctx context.Context) {
 	for range 2 {
-		if s.addViolated(ctx, 0.5) <= 0 || s.best.Infeasible() {
+		if s.addViolated(ctx, 0.5) <= 0 || s.incumbent.Infeasible() {
 			break
 		}
 		s.repair(ctx, s.x, 0.05)
 	}
 }
 
-// offerDesign repairs a copy of the iterate until every row holds, and keeps it if it is the cheapest yet.
-func (s *solver) offerDesign(ctx context.Context) {
+// updateIncumbent repairs a copy of the iterate until every constraint holds, and keeps it if it is the cheapest yet.
+func (s *solver) updateIncumbent(ctx context.Context) {
 	x := slices.Clone(s.x)
 	defer s.moveTo(s.x)
 	for attempt, allowed := 0, repairedExcess; attempt < 100 && allowed > -0.01; attempt++ {
-		if s.best.Infeasible() || !s.repair(ctx, x, allowed) {
+		if s.incumbent.Infeasible() || !s.repair(ctx, x, allowed) {
 			return
 		}
 		s.moveTo(x)
@@ -219,8 +219,8 @@ func (s *solver) offerDesign(ctx context.Context) {
 			}
 			continue
 		}
-		if cost := s.Cost(s.sizes); s.best.Sizes == nil || cost <= s.best.Cost {
-			s.best.Sizes, s.best.Cost = slices.Clone(s.sizes), cost
+		if cost := s.Cost(s.sizes); s.incumbent.Sizes == nil || cost <= s.incumbent.Cost {
+			s.incumbent.Sizes, s.incumbent.Cost = slices.Clone(s.sizes), cost
 			s.report()
 		}
 		return
@@ -229,24 +229,24 @@ func (s *solver) offerDesign(ctx context.Context) {
 
 // prove improves the bound from the present multipliers, or shows that no design exists.
 func (s *solver) prove(ctx context.Context) {
-	if s.best.Infeasible() {
+	if s.incumbent.Infeasible() {
 		return
 	}
 	s.moveTo(s.x)
-	pressures := s.pressures()
-	lagrangian := bound.New(pressures, s.sizes, s.ranges)
-	if s.best.Sizes == nil && lagrangian.Refutes(ctx) {
-		s.best.Bound = math.Inf(1)
+	duals := s.duals()
+	lagrangian := bound.New(duals, s.sizes, s.ranges)
+	if s.incumbent.Sizes == nil && lagrangian.Refutes(ctx) {
+		s.incumbent.Bound = math.Inf(1)
 		return
 	}
 	cost := s.Cost(s.sizes)
-	s.best.Bound = max(s.best.Bound, lagrangian.Cost(ctx, s.Tariffs, 0.05*s.gap()*cost))
-	s.best.Pressures, s.best.Hot = s.withFloors(pressures)
+	s.incumbent.Bound = max(s.incumbent.Bound, lagrangian.Cost(ctx, s.Tariffs, 0.05*s.gap()*cost))
+	s.incumbent.Duals, s.incumbent.AtUtilizationCap = s.withFloors(duals)
 	s.report()
 }
 
 func (s *solver) report() {
 	if s.Progress != nil {
-		s.Progress(s.best.Cost, s.best.Bound)
+		s.Progress(s.incumbent.Cost, s.incumbent.Bound)
 	}
 }

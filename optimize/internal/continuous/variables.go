@@ -26,7 +26,7 @@ func (s *solver) chooseVariables() bool {
 	for r := range s.sizes {
 		size, tariff := &s.sizes[r], &s.Tariffs[r]
 		within := s.Range(r, size.Servers, s.highest)
-		if tariff.Catalog() {
+		if tariff.Listed() {
 			if size.Rate < within.Low*(1-1e-12) {
 				return false
 			}

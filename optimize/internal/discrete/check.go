@@ -20,7 +20,7 @@ const maxFutile = 200
 func (o *oracle) Check(columns []int) branch.Verdict {
 	sizes, single := make([]station.Size, len(columns)), true
 	for i, k := range columns {
-		c := &o.Menus[i].Columns[k]
+		c := &o.Domains[i].Columns[k]
 		sizes[i], single = c.Size, single && c.Single
 	}
 	key := o.fingerprint(columns)
@@ -32,10 +32,10 @@ func (o *oracle) Check(columns []int) branch.Verdict {
 		}
 	}
 	if len(v.Rows) == 0 && !single {
-		o.flattered = true
-		o.leanOn(columns)
+		o.choseRelaxed = true
+		o.markForRefining(columns)
 	}
-	if o.interrupt != nil && (o.flattered || o.solves >= o.patience) {
+	if o.interrupt != nil && (o.choseRelaxed || o.solves >= o.patience) {
 		o.interrupt()
 	}
 	return v
@@ -49,12 +49,12 @@ func (o *oracle) judge(sizes []station.Size, columns []int, single bool) (_ bran
 		return v, false
 	}
 	if len(violated) == 0 {
-		v.Cost = o.offer(sizes)
+		v.Cost = o.updateIncumbent(sizes)
 	}
-	whole := len(o.known.whole)
-	v.Rows = o.learn(violated, sizes, columns)
+	whole := len(o.pool.exact)
+	v.Rows = o.separate(violated, sizes, columns)
 	switch {
-	case o.FreeRates && (len(o.known.whole) > whole || o.ctx.Err() != nil):
+	case o.FreeRates && (len(o.pool.exact) > whole || o.ctx.Err() != nil):
 		return v, false
 	case o.FreeRates:
 		o.setRates(&v, sizes, columns, single)
@@ -72,11 +72,11 @@ func (o *oracle) setRates(v *branch.Verdict, sizes []station.Size, columns []int
 	}
 	design, bound := o.SetRates(o.ctx, sizes, cutoff)
 	o.solves++
-	o.leanOn(columns)
+	o.markForRefining(columns)
 	if design != nil {
-		v.Cost = min(v.Cost, o.offer(design))
+		v.Cost = min(v.Cost, o.updateIncumbent(design))
 		binding, _ := o.Set.Violated(o.ctx, design, 0.999)
-		v.Rows = append(v.Rows, o.learn(binding, design, columns)...)
+		v.Rows = append(v.Rows, o.separate(binding, design, columns)...)
 	}
 	if !single {
 		return
@@ -88,28 +88,28 @@ func (o *oracle) setRates(v *branch.Verdict, sizes []station.Size, columns []int
 	}
 }
 
-func (o *oracle) leanOn(columns []int) {
+func (o *oracle) markForRefining(columns []int) {
 	for i, k := range columns {
-		if !slices.Contains(o.leanedOn[i], k) {
-			o.leanedOn[i] = append(o.leanedOn[i], k)
+		if !slices.Contains(o.toRefine[i], k) {
+			o.toRefine[i] = append(o.toRefine[i], k)
 		}
 	}
 }
 
-// refineMenus refines around the columns that were leaned on. It ends the oracle's use.
-func (o *oracle) refineMenus() {
-	for i := 0; i < len(o.Menus) && o.search.ctx.Err() == nil; i++ {
-		o.Menus[i].Revise(nil, 0, domain.Focus{Used: o.leanedOn[i], Reach: o.reach, Fineness: o.fineness})
+// refineDomains refines around the columns that were leaned on. It ends the oracle's use.
+func (o *oracle) refineDomains() {
+	for i := 0; i < len(o.Domains) && o.search.ctx.Err() == nil; i++ {
+		o.Domains[i].Revise(nil, 0, domain.Focus{Used: o.toRefine[i], Reach: o.reach, Fineness: o.fineness})
 	}
 }
 
-// fingerprint names a choice of steps, and outlives changes to the menus.
+// fingerprint names a choice of steps, and outlives changes to the domains.
 type fingerprint [16]byte
 
 func (o *oracle) fingerprint(columns []int) fingerprint {
 	data := make([]byte, 0, 32*len(columns))
 	for i, k := range columns {
-		low, high := o.Menus[i].Span(k)
+		low, high := o.Domains[i].Span(k)
 		for _, size := range []station.Size{low, high} {
 			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(size.Rate))
 			data = binary.LittleEndian.AppendUint32(data, uint32(size.Servers))

@@ -8,7 +8,7 @@ import (
 	"github.com/headroom/headroom/optimize/internal/discrete/domain"
 )
 
-// cover is the lesson from a monotone row that some sizes miss: at least one of its
+// cover is the inequality from a monotone constraint that some sizes miss: at least one of its
 // resources must have a higher rate or more servers. If it is empty, none can help.
 type cover []ceiling
 
@@ -19,10 +19,10 @@ type ceiling struct {
 
 func within(size, top station.Size) bool { return size.Rate <= top.Rate && size.Servers <= top.Servers }
 
-func (c cover) tabulate(menus []*domain.Menu) branch.Row {
+func (c cover) tabulate(domains []*domain.Domain) branch.Row {
 	row := branch.Row{Limit: float64(len(c) - 1)}
 	for _, member := range c {
-		columns := menus[member.resource].Columns
+		columns := domains[member.resource].Columns
 		terms := make([]float64, len(columns))
 		for k := range columns {
 			if within(columns[k].Top, member.size) {
@@ -34,27 +34,27 @@ func (c cover) tabulate(menus []*domain.Menu) branch.Row {
 	return row
 }
 
-// coverFor returns a cover that rules out a choice of columns, or nil if the row gives
-// none. It raises the resources for as long as the row is still missed, the cheapest
+// coverFor returns a cover that rules out a choice of columns, or nil if the constraint gives
+// none. It raises the resources for as long as the constraint is still missed, the cheapest
 // first, so that every way out of the cover is dear.
-func (o *oracle) coverFor(row *constraint.Row, columns []int) lesson {
-	sizes, resources := make([]station.Size, len(columns)), resourcesOf(row)
+func (o *oracle) coverFor(con *constraint.Constraint, columns []int) inequality {
+	sizes, resources := make([]station.Size, len(columns)), resourcesOf(con)
 	var next heap.Heap[raise]
 	for _, i := range resources {
-		sizes[i] = o.Menus[i].Columns[columns[i]].Top
+		sizes[i] = o.Domains[i].Columns[columns[i]].Top
 		next.Push(0, raise{i, columns[i], 0})
 	}
-	missed := func() bool { return !row.Holds(sizes) }
-	if o.Set.Targets[row.Target].Percentile > 0 {
+	missed := func() bool { return !con.Holds(sizes) }
+	if o.Set.Targets[con.Target].Percentile > 0 {
 		// A percentile's excess takes a fraction of the work of its value.
-		missed = func() bool { return row.Excess(sizes, nil) > 1e-7 }
+		missed = func() bool { return con.Excess(sizes, nil) > 1e-7 }
 	}
-	if !row.Monotone() || !missed() {
+	if !con.Monotone() || !missed() {
 		return nil
 	}
 	for next.Len() > 0 && o.ctx.Err() == nil {
 		r := next.Pop()
-		listed, before := o.Menus[r.resource].Columns, sizes[r.resource]
+		listed, before := o.Domains[r.resource].Columns, sizes[r.resource]
 		k := min(r.column+r.stride, len(listed)-1)
 		sizes[r.resource] = station.Size{Rate: max(before.Rate, listed[k].Top.Rate), Servers: max(before.Servers, listed[k].Top.Servers)}
 		if sizes[r.resource] != before && !missed() {

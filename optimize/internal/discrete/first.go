@@ -9,12 +9,12 @@ import (
 )
 
 // findFirstDesign tries the start, and then the same share of spare capacity
-// everywhere. Any design bounds the menus, and is an answer if time runs out.
+// everywhere. Any design bounds the domains, and is an answer if time runs out.
 func (s *search) findFirstDesign() {
-	sizes := make([]station.Size, len(s.Menus))
+	sizes := make([]station.Size, len(s.Domains))
 	if slices.ContainsFunc(s.Start, func(size station.Size) bool { return size.Rate > 0 }) {
-		for i, m := range s.Menus {
-			sizes[i] = m.Round(s.Start[i])
+		for i, d := range s.Domains {
+			sizes[i] = d.Round(s.Start[i])
 		}
 		if s.try(sizes) {
 			return
@@ -22,8 +22,8 @@ func (s *search) findFirstDesign() {
 	}
 	holdsWith := func(spare float64) bool {
 		before := slices.Clone(sizes)
-		for i, m := range s.Menus {
-			sizes[i] = m.Ample(m.Peak * (1 + spare))
+		for i, d := range s.Domains {
+			sizes[i] = d.Ample(d.Peak * (1 + spare))
 		}
 		return !slices.Equal(sizes, before) && s.try(sizes)
 	}
@@ -37,12 +37,12 @@ func (s *search) findFirstDesign() {
 	}
 }
 
-// try offers a design if it meets every row.
+// try offers a design if it meets every constraint.
 func (s *search) try(sizes []station.Size) bool {
 	violated, err := s.Set.Violated(s.ctx, sizes, 1+constraint.Tolerance)
 	if err != nil || len(violated) > 0 {
 		return false
 	}
-	s.offer(sizes)
+	s.updateIncumbent(sizes)
 	return true
 }

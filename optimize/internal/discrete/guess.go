@@ -11,8 +11,8 @@ import (
 	"github.com/headroom/headroom/optimize/internal/discrete/domain"
 )
 
-// Covers say so little of a row over many resources that they lead to no good design.
-// So the search first runs on estimates of the rows that have no cut. That proves
+// Covers say so little of a constraint over many resources that they lead to no good design.
+// So the search first runs on estimates of the constraints that have no cut. That proves
 // nothing, but each design that it finds is checked like any other.
 
 // Each round is a short search, since an estimate is not worth an exact one.
@@ -29,22 +29,22 @@ func (s *search) guess() {
 		p.Gap, p.MaxNodes = max(p.Gap, guessGap), guessNodes
 		if s.Sizes != nil {
 			near, _ := s.Set.Violated(ctx, s.Sizes, 0.3)
-			p.Rows = append(append(p.Rows, o.learn(near, s.Sizes, p.Guide)...), o.stayNear(p.Guide))
+			p.Rows = append(append(p.Rows, o.separate(near, s.Sizes, p.Guide)...), o.stayNear(p.Guide))
 		}
 		branch.Solve(ctx, p)
 		interrupt()
-		if o.refineMenus(); s.exhausted() || s.Cost >= before*(1-guessGap) && !o.flattered {
+		if o.refineDomains(); s.exhausted() || s.Cost >= before*(1-guessGap) && !o.choseRelaxed {
 			return
 		}
 	}
 }
 
-// stayNear returns a row that allows the columns next to those given, and others with
+// stayNear returns a constraint that allows the columns next to those given, and others with
 // much the same spare capacity.
 func (o *oracle) stayNear(columns []int) (row branch.Row) {
-	for i, m := range o.Menus {
-		spare := func(k int) float64 { return m.Columns[k].Size.Rate*float64(m.Columns[k].Size.Servers) - m.Peak }
-		terms := make([]float64, len(m.Columns))
+	for i, d := range o.Domains {
+		spare := func(k int) float64 { return d.Columns[k].Size.Rate*float64(d.Columns[k].Size.Servers) - d.Peak }
+		terms := make([]float64, len(d.Columns))
 		for k := range terms {
 			if ratio := spare(k) / spare(columns[i]); (ratio < 1/1.5 || ratio > 1.5) && (k < columns[i]-1 || k > columns[i]+1) {
 				terms[k] = 1
@@ -55,19 +55,19 @@ func (o *oracle) stayNear(columns []int) (row branch.Row) {
 	return row
 }
 
-// estimate takes a row for the sum of what each resource does to it alone. That is
+// estimate takes a constraint for the sum of what each resource does to it alone. That is
 // measured one column to either side, and goes on in proportion to the mean time of a visit.
 type estimate branch.Row
 
-func (e estimate) tabulate([]*domain.Menu) branch.Row { return branch.Row(e) }
+func (e estimate) tabulate([]*domain.Domain) branch.Row { return branch.Row(e) }
 
-func (o *oracle) estimate(row *constraint.Row, at []station.Size) lesson {
+func (o *oracle) estimate(con *constraint.Constraint, at []station.Size) inequality {
 	sizes := slices.Clone(at)
-	ratio := func() float64 { return math.Exp(min(row.Excess(sizes, nil), 10)) }
+	ratio := func() float64 { return math.Exp(min(con.Excess(sizes, nil), 10)) }
 	here := ratio()
 	e := estimate{Limit: 1 - here}
-	for _, i := range resourcesOf(row) {
-		terms := visitTimes(row, i, o.Menus[i], at[i])
+	for _, i := range resourcesOf(con) {
+		terms := visitTimes(con, i, o.Domains[i], at[i])
 		for _, sign := range []float64{-1, 1} {
 			nearest := -1
 			for k, change := range terms {
@@ -78,7 +78,7 @@ func (o *oracle) estimate(row *constraint.Row, at []station.Size) lesson {
 			if nearest < 0 || o.ctx.Err() != nil {
 				continue
 			}
-			sizes[i] = typical(o.Menus[i].Columns[nearest])
+			sizes[i] = typical(o.Domains[i].Columns[nearest])
 			factor := max(0, (ratio()-here)/terms[nearest])
 			for k := range terms {
 				if sign*terms[k] > 0 {
@@ -100,18 +100,18 @@ func typical(c domain.Column) station.Size {
 	return c.Top
 }
 
-// visitTimes returns, for each column of a resource's menu, by how much the visits
+// visitTimes returns, for each column of a resource's domain, by how much the visits
 // to its queues in a row take longer than at a given size.
-func visitTimes(row *constraint.Row, resource int, m *domain.Menu, size station.Size) []float64 {
-	times := make([]float64, len(m.Columns))
-	for _, cell := range row.Cells {
-		if int(cell.Resource) != resource {
+func visitTimes(con *constraint.Constraint, resource int, d *domain.Domain, size station.Size) []float64 {
+	times := make([]float64, len(d.Columns))
+	for _, queue := range con.Queues {
+		if int(queue.Resource) != resource {
 			continue
 		}
-		visit := station.Term{Wait: 1, Service: cell.Load.Work / cell.Load.Arrivals}
-		now := visit.At(cell.At(size)).Value
-		for k, c := range m.Columns {
-			times[k] += visit.At(cell.At(typical(c))).Value - now
+		visit := station.Term{Wait: 1, Service: queue.Load.Work / queue.Load.Arrivals}
+		now := visit.At(queue.At(size)).Value
+		for k, c := range d.Columns {
+			times[k] += visit.At(queue.At(typical(c))).Value - now
 		}
 	}
 	return times

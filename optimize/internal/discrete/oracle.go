@@ -10,56 +10,56 @@ import (
 )
 
 // oracle judges the choices of one program, whose items are the resources and whose
-// columns are those of the menus as they stand.
+// columns are those of the domains as they stand.
 type oracle struct {
 	*search
 	ctx context.Context
-	// guessing allows rows that are mere estimates.
+	// guessing allows constraints that are mere estimates.
 	guessing bool
 
-	// interrupt, if not nil, breaks the run off so that the menus can be refined.
+	// interrupt, if not nil, breaks the run off so that the domains can be refined.
 	interrupt context.CancelFunc
-	// leanedOn lists, by resource, the columns of choices that looked better than they are.
-	leanedOn  [][]int
-	flattered bool // one of those choices has a step that is a run of sizes
-	solves    int  // calls of SetRates
+	// toRefine lists, by resource, the columns of choices that looked better than they are.
+	toRefine     [][]int
+	choseRelaxed bool // one of those choices has a step that is a run of sizes
+	solves       int  // calls of SetRates
 }
 
 func (s *search) newOracle(ctx context.Context) *oracle {
-	return &oracle{search: s, ctx: ctx, leanedOn: make([][]int, len(s.Menus))}
+	return &oracle{search: s, ctx: ctx, toRefine: make([][]int, len(s.Domains))}
 }
 
 func (o *oracle) program() branch.Program {
-	p := branch.Program{Items: make([]branch.Item, len(o.Menus)), Oracle: o, Best: o.Cost, Gap: o.Gap}
-	for i, m := range o.Menus {
+	p := branch.Program{Items: make([]branch.Item, len(o.Domains)), Oracle: o, Best: o.Cost, Gap: o.Gap}
+	for i, d := range o.Domains {
 		it := &p.Items[i]
-		it.Cost, it.Step = make([]float64, len(m.Columns)), make([]int, len(m.Columns))
-		for k := range m.Columns {
-			it.Cost[k], it.Step[k] = m.Columns[k].Cost, m.Columns[k].Step
+		it.Cost, it.Step = make([]float64, len(d.Columns)), make([]int, len(d.Columns))
+		for k := range d.Columns {
+			it.Cost[k], it.Step[k] = d.Columns[k].Cost, d.Columns[k].Segment
 		}
 		if o.Sizes != nil {
-			p.Guide = append(p.Guide, m.Nearest(o.Sizes[i]))
+			p.Guide = append(p.Guide, d.Nearest(o.Sizes[i]))
 		}
 	}
-	p.Rows = o.tabulateKnown()
+	p.Rows = o.tabulatePool()
 	return p
 }
 
-// Probe looks for rows at the sizes that lie between the columns of a mix.
+// Probe looks for constraints at the sizes that lie between the columns of a mix.
 func (o *oracle) Probe(mix [][]branch.Share) []branch.Row {
 	sizes, columns := make([]station.Size, len(mix)), make([]int, len(mix))
 	for i, shares := range mix {
-		sizes[i], columns[i] = between(o.Menus[i], shares), shares[0].Column
+		sizes[i], columns[i] = between(o.Domains[i], shares), shares[0].Column
 	}
 	violated, _ := o.Set.Violated(o.ctx, sizes, 1+constraint.Tolerance)
 	var rows []branch.Row
 	for _, reading := range violated {
-		if o.known.whole[reading.ID] || o.ctx.Err() != nil {
+		if o.pool.exact[reading.ID] || o.ctx.Err() != nil {
 			continue
 		}
 		// Tangents never run out, so only those that cut the mix well off are taken.
-		if l := o.lessonFrom(o.Set.Row(reading.ID), sizes, columns); l != nil {
-			if row := l.tabulate(o.Menus); o.known.whole[reading.ID] || excess(row, mix) > 1e-4 {
+		if l := o.inequalityFrom(o.Set.Constraint(reading.ID), sizes, columns); l != nil {
+			if row := l.tabulate(o.Domains); o.pool.exact[reading.ID] || excess(row, mix) > 1e-4 {
 				o.keep(l)
 				rows = append(rows, row)
 			}
@@ -69,17 +69,17 @@ func (o *oracle) Probe(mix [][]branch.Share) []branch.Row {
 }
 
 // between returns a size whose wait is about the average of the shares' waits.
-func between(m *domain.Menu, shares []branch.Share) station.Size {
+func between(d *domain.Domain, shares []branch.Share) station.Size {
 	heaviest, wait := shares[0], 0.0
 	for _, share := range shares {
-		size := m.Columns[share.Column].Size
-		if wait += share.Weight / (size.Rate*float64(size.Servers) - m.Peak); share.Weight > heaviest.Weight {
+		size := d.Columns[share.Column].Size
+		if wait += share.Weight / (size.Rate*float64(size.Servers) - d.Peak); share.Weight > heaviest.Weight {
 			heaviest = share
 		}
 	}
-	size := m.Columns[heaviest.Column].Size
+	size := d.Columns[heaviest.Column].Size
 	if len(shares) > 1 {
-		size.Rate = (m.Peak + 1/wait) / float64(size.Servers)
+		size.Rate = (d.Peak + 1/wait) / float64(size.Servers)
 	}
 	return size
 }

@@ -1,7 +1,7 @@
 // Package discrete finds the cheapest design where some sizes come in steps.
 //
-// The menus of the resources and the cuts of the targets make a multiple-choice
-// program that no real design can beat. The search solves it, and refines the menus
+// The domains of the resources and the cuts of the targets make a multiple-choice
+// program that no real design can beat. The search solves it, and refines the domains
 // wherever its answer leans on a flattering step, until the answer is a real design.
 package discrete
 
@@ -18,12 +18,12 @@ import (
 
 // Problem is what to search.
 type Problem struct {
-	// Set holds the rows that the menus do not already enforce.
+	// Set holds the constraints that the domains do not already enforce.
 	Set *constraint.Set
-	// Menus has one menu for each resource. The search changes them.
-	Menus []*domain.Menu
+	// Domains has one domain for each resource. The search changes them.
+	Domains []*domain.Domain
 	// SetRates chooses the free rates, keeping all else in sizes. It returns a design
-	// that meets every row, or nil, and a cost that no such choice can beat: +Inf if
+	// that meets every constraint, or nil, and a cost that no such choice can beat: +Inf if
 	// there is none. It may give up once that reaches cutoff, unless this is 0.
 	SetRates func(ctx context.Context, sizes []station.Size, cutoff float64) (design []station.Size, bound float64)
 }
@@ -32,7 +32,7 @@ type Problem struct {
 type Options struct {
 	// Gap is the share of the cost within which the design is to be proven.
 	Gap float64
-	// Start is a design to try first. Its sizes need not be on the menus, and a rate
+	// Start is a design to try first. Its sizes need not be in the domains, and a rate
 	// of 0 stands for none.
 	Start []station.Size
 	// AnyDesign ends the search at the first design that meets the targets.
@@ -49,7 +49,7 @@ type Outcome struct {
 	// Bound is +Inf if there is no design.
 	Cost, Bound float64
 	// Rows are those that some design has missed.
-	Rows []*constraint.Row
+	Missed []*constraint.Constraint
 	// FreeRates says whether any resource has a free rate.
 	FreeRates bool
 }
@@ -60,14 +60,14 @@ type search struct {
 	Outcome
 	ctx    context.Context
 	finish context.CancelFunc
-	// dropped is the least bound on the sizes that have been taken off the menus.
+	// dropped is the least bound on the sizes that have been taken out of the domains.
 	dropped  float64
 	reported struct{ cost, bound float64 }
 
-	known   knowledge
+	pool    cutPool
 	guessed bool
 	judged  map[fingerprint]float64 // the bound on each choice of steps
-	// reach and fineness say how far around a column, and how finely, menus are refined.
+	// reach and fineness say how far around a column, and how finely, domains are refined.
 	reach    int
 	fineness float64
 	// patience is how many choices may have their rates set before the knots are refined.
@@ -82,17 +82,17 @@ const finest = 1e-5
 // Run searches until the gap is proven, no more can be, or ctx ends.
 func Run(ctx context.Context, p Problem, o Options) Outcome {
 	s := &search{Problem: p, Options: o, Outcome: Outcome{Cost: math.Inf(1)}, dropped: math.Inf(1),
-		known: newKnowledge(), judged: map[fingerprint]float64{}, reach: 3, fineness: 0.05, patience: 16}
+		pool: newCutPool(), judged: map[fingerprint]float64{}, reach: 3, fineness: 0.05, patience: 16}
 	s.ctx, s.finish = context.WithCancel(ctx)
 	defer s.finish()
 	// A margin keeps rounding from carrying the final gap past the one asked for.
 	s.Gap *= 0.99
-	s.FreeRates = slices.ContainsFunc(s.Menus, (*domain.Menu).Free)
+	s.FreeRates = slices.ContainsFunc(s.Domains, (*domain.Domain).Free)
 	if !s.exhausted() {
 		s.findFirstDesign()
 	}
 	for s.refineRoot() {
-		if !s.guessed && len(s.known.letdowns) > 0 {
+		if !s.guessed && len(s.pool.uselessCuts) > 0 {
 			s.guessed = true
 			s.guess()
 		} else if !s.explore() {
@@ -108,14 +108,14 @@ func (s *search) cutoff() float64 { return s.Cost * (1 - s.Gap) }
 
 // exhausted reports whether there is nothing left to seek, or no time.
 func (s *search) exhausted() bool {
-	if slices.ContainsFunc(s.Menus, func(m *domain.Menu) bool { return len(m.Columns) == 0 }) {
+	if slices.ContainsFunc(s.Domains, func(d *domain.Domain) bool { return len(d.Columns) == 0 }) {
 		s.prove(math.Inf(1))
 		return true
 	}
 	return s.Bound >= s.cutoff() || s.ctx.Err() != nil
 }
 
-// refineRoot refines the menus until the linear relaxation leans on no run of sizes and
+// refineRoot refines the domains until the linear relaxation leans on no run of sizes and
 // gains little from finer knots. It reports whether the search goes on.
 func (s *search) refineRoot() bool {
 	for stalls := 0; !s.exhausted(); {
@@ -140,19 +140,19 @@ func (s *search) refineRoot() bool {
 
 // revise drops the sizes that a relaxation rules out, and refines around those it uses.
 func (s *search) revise(relaxed branch.Relaxation) (most domain.Change) {
-	for i := 0; i < len(s.Menus) && s.ctx.Err() == nil; i++ {
+	for i := 0; i < len(s.Domains) && s.ctx.Err() == nil; i++ {
 		focus := domain.Focus{Reach: s.reach, Fineness: s.fineness}
 		for _, share := range relaxed.Mix[i] {
 			focus.Used = append(focus.Used, share.Column)
 		}
-		dropped, change := s.Menus[i].Revise(relaxed.Floor[i], s.cutoff(), focus)
+		dropped, change := s.Domains[i].Revise(relaxed.Floor[i], s.cutoff(), focus)
 		s.dropped, most = min(s.dropped, dropped), max(most, change)
 	}
 	return most
 }
 
 // explore runs the branch and cut. It reports whether that was broken off to refine
-// the menus, and should be run again.
+// the domains, and should be run again.
 func (s *search) explore() bool {
 	ctx, interrupt := context.WithCancel(s.ctx)
 	defer interrupt()
@@ -160,29 +160,29 @@ func (s *search) explore() bool {
 	o.interrupt = interrupt
 	p := o.program()
 	p.Progress = s.prove
-	if s.prove(branch.Solve(ctx, p)); ctx.Err() == nil && !o.flattered || s.exhausted() {
+	if s.prove(branch.Solve(ctx, p)); ctx.Err() == nil && !o.choseRelaxed || s.exhausted() {
 		return false
 	}
-	if o.flattered {
+	if o.choseRelaxed {
 		s.reach = min(2*s.reach, 24)
 	} else {
 		s.fineness, s.patience = max(s.fineness/2, finest), 2*s.patience
 	}
-	o.refineMenus()
+	o.refineDomains()
 	return true
 }
 
-// prove takes in a bound on the designs that are still on the menus.
+// prove takes in a bound on the designs that are still in the domains.
 func (s *search) prove(bound float64) {
 	s.Bound = max(s.Bound, min(bound, s.dropped))
 	s.report()
 }
 
-// offer takes in a design that meets every row, and returns its cost.
-func (s *search) offer(sizes []station.Size) float64 {
+// updateIncumbent takes in a design that meets every constraint, and returns its cost.
+func (s *search) updateIncumbent(sizes []station.Size) float64 {
 	cost := 0.0
-	for i, m := range s.Menus {
-		cost += m.Tariff.Cost(sizes[i])
+	for i, d := range s.Domains {
+		cost += d.Tariff.Cost(sizes[i])
 	}
 	if cost < s.Cost {
 		s.Sizes, s.Cost, s.futile = slices.Clone(sizes), cost, 0

@@ -10,19 +10,19 @@ import (
 // Endless stands in for a rate without a cap. No limit that a model can state needs more.
 const Endless = 1e100
 
-// leastRate returns the least rate at which a row on one queue holds, or +Inf if
-// none up to high does. size points into sizes, at a rate where the row fails.
+// leastRate returns the least rate at which a constraint on one queue holds, or +Inf if
+// none up to high does. size points into sizes, at a rate where the constraint fails.
 // It is Newton's method on the logarithm of the headroom above saturated, within a bracket.
-func leastRate(row *constraint.Row, size *station.Size, sizes []station.Size, saturated, high float64) float64 {
+func leastRate(con *constraint.Constraint, size *station.Size, sizes []station.Size, saturated, high float64) float64 {
 	fails, holds := size.Rate, math.Inf(1)
-	if size.Rate = high; !row.Holds(sizes) {
+	if size.Rate = high; !con.Holds(sizes) {
 		return math.Inf(1)
 	}
 	high = min(high, Endless)
 	d, rate := make([]constraint.Derivative, 1), fails
 	for step := 0; step < 300 && fails < high; step++ {
 		size.Rate = rate
-		excess := row.Excess(sizes, d)
+		excess := con.Excess(sizes, d)
 		if excess <= 0 {
 			holds = rate
 		} else {
@@ -47,7 +47,7 @@ func leastRate(row *constraint.Row, size *station.Size, sizes []station.Size, sa
 		return math.Inf(1)
 	}
 	// Where the figure jumps, a rate tidied downwards may fall on the wrong side.
-	if size.Rate = tidy(holds); row.Holds(sizes) {
+	if size.Rate = tidy(holds); con.Holds(sizes) {
 		return size.Rate
 	}
 	return holds

@@ -13,32 +13,32 @@ import (
 
 // Problem is immutable and safe for concurrent use.
 type Problem struct {
-	// Coupled holds the rows that are not about one queue.
+	// Coupled holds the constraints that are not about one queue.
 	Coupled *constraint.Set
 	Tariffs []catalog.Tariff
 	// Peaks is the most work a second at any queue of each resource: 0 if it is idle.
 	Peaks []float64
 
-	// local lists, for each resource, the rows on one of its queues that no other implies.
-	local [][]*constraint.Row
+	// local lists, for each resource, the constraints on one of its queues that no other implies.
+	local [][]*constraint.Constraint
 }
 
 // New states the problem of meeting the wanted targets of a set.
 func New(set *constraint.Set, tariffs []catalog.Tariff, wanted func(*constraint.Target) bool) *Problem {
-	p := &Problem{Tariffs: tariffs, Peaks: set.System.Peaks, local: make([][]*constraint.Row, len(tariffs))}
+	p := &Problem{Tariffs: tariffs, Peaks: set.System.Peaks, local: make([][]*constraint.Constraint, len(tariffs))}
 	p.Coupled = set.Only(func(t *constraint.Target) bool { return t.Scope != result.QueueScope && wanted(t) })
 	for i := range set.Targets {
 		if t := &set.Targets[i]; t.Scope == result.QueueScope && wanted(t) {
 			for _, id := range hardest(set, t) {
 				r := set.System.Queues[id.Item].Resource
-				p.local[r] = append(p.local[r], set.Row(id))
+				p.local[r] = append(p.local[r], set.Constraint(id))
 			}
 		}
 	}
 	return p
 }
 
-// hardest drops each row of a target whose queue has, in another case, as many of
+// hardest drops each constraint of a target whose queue has, in another case, as many of
 // the same visits or more under the same limit.
 func hardest(set *constraint.Set, t *constraint.Target) []constraint.ID {
 	var kept []constraint.ID
@@ -64,10 +64,10 @@ func hardest(set *constraint.Set, t *constraint.Target) []constraint.ID {
 // It is empty if Low is above High.
 type Range struct {
 	Low, High float64
-	// Row is the target on one queue that sets Low, if any does. Else Hot says
+	// Constraint is the target on one queue that sets Low, if any does. Else AtUtilizationCap says
 	// whether max_utilization does, and not the tariff.
-	Row *constraint.Row
-	Hot bool
+	Binding          *constraint.Constraint
+	AtUtilizationCap bool
 }
 
 // Empty reports whether no rate will do.
@@ -87,13 +87,13 @@ func (p *Problem) Range(resource, servers int, scratch []station.Size) Range {
 		saturated = p.Peaks[resource] / float64(servers)
 	}
 	if least := tidy(saturated / p.Coupled.System.Network.UtilizationCap()); least > r.Low*(1+1e-12) {
-		r.Low, r.Hot = max(least, math.Nextafter(saturated*(1+1e-15), math.Inf(1))), true
+		r.Low, r.AtUtilizationCap = max(least, math.Nextafter(saturated*(1+1e-15), math.Inf(1))), true
 	}
-	for _, row := range p.local[resource] {
-		if scratch[resource] = (station.Size{Rate: r.Low, Servers: servers}); r.Empty() || row.Holds(scratch) {
+	for _, con := range p.local[resource] {
+		if scratch[resource] = (station.Size{Rate: r.Low, Servers: servers}); r.Empty() || con.Holds(scratch) {
 			continue
 		}
-		r.Low, r.Row, r.Hot = leastRate(row, &scratch[resource], scratch, saturated, r.High), row, false
+		r.Low, r.Binding, r.AtUtilizationCap = leastRate(con, &scratch[resource], scratch, saturated, r.High), con, false
 	}
 	if !r.Empty() {
 		r.Low = min(r.Low, r.High)
@@ -117,19 +117,19 @@ type Outcome struct {
 	Cost  float64
 	// Bound is a cost that no design can beat: +Inf if there is provably none.
 	Bound float64
-	// Pressures lists the rows that decide the cost.
-	Pressures []Pressure
-	// Hot lists the resources whose size max_utilization alone decides.
-	Hot []int32
+	// Duals lists the constraints that decide the cost.
+	Duals []Dual
+	// AtUtilizationCap lists the resources whose size max_utilization alone decides.
+	AtUtilizationCap []int32
 }
 
 // Infeasible reports whether it is proven that no design exists.
 func (o *Outcome) Infeasible() bool { return math.IsInf(o.Bound, 1) }
 
-// Pressure says that a row binds.
-type Pressure struct {
-	Row *constraint.Row
-	// Multiplier is the cost saved per unit of the row's excess. It is 0 where
+// Dual says that a constraint binds.
+type Dual struct {
+	Constraint *constraint.Constraint
+	// Multiplier is the cost saved per unit of the constraint's excess. It is 0 where
 	// cost moves in steps alone.
 	Multiplier float64
 }

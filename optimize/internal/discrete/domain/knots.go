@@ -19,10 +19,10 @@ const (
 	firstReach = 4
 )
 
-// placeKnots gives a step the knots of the run that it comes from, or new ones if
+// placeKnots gives a segment the knots of the run that it comes from, or new ones if
 // that has none. It reports false if the two share no capacity.
-func (m *Menu) placeKnots(s *step, run step) bool {
-	least, most := max(m.Peak/m.MaxUtilization*(1-slack), m.Peak*(1+1e-15), capacity(s.low)), capacity(s.high)
+func (d *Domain) placeKnots(s *segment, run segment) bool {
+	least, most := max(d.Peak/d.MaxUtilization*(1-slack), d.Peak*(1+1e-15), capacity(s.low)), capacity(s.high)
 	if run.knots != nil {
 		least = max(least, run.knots[0])
 		if !run.open {
@@ -38,19 +38,19 @@ func (m *Menu) placeKnots(s *step, run step) bool {
 			s.knots = append(s.knots, knot)
 		}
 	}
-	reach := max(firstReach*m.Peak, 2*least)
+	reach := max(firstReach*d.Peak, 2*least)
 	if run.knots != nil {
 		reach = run.knots[len(run.knots)-1]
 	}
-	m.extend(s, reach, most)
+	d.extend(s, reach, most)
 	return true
 }
 
-// extend adds knots until one is at reach, or at most, which closes the step.
-func (m *Menu) extend(s *step, reach, most float64) {
+// extend adds knots until one is at reach, or at most, which closes the segment.
+func (d *Domain) extend(s *segment, reach, most float64) {
 	last := s.knots[len(s.knots)-1]
 	for last < min(reach, most) {
-		last = min(max(m.Peak+stride*(last-m.Peak), last*(1+1e-9)), most)
+		last = min(max(d.Peak+stride*(last-d.Peak), last*(1+1e-9)), most)
 		s.knots = append(s.knots, last)
 	}
 	s.open = last < most
@@ -58,7 +58,7 @@ func (m *Menu) extend(s *step, reach, most float64) {
 
 // refineKnots halves the wide intervals within two knots of those used, and goes on
 // past an open end among them.
-func (m *Menu) refineKnots(s *step, used []int, fineness float64) Change {
+func (d *Domain) refineKnots(s *segment, used []int, fineness float64) Change {
 	if !s.free {
 		return Unchanged
 	}
@@ -70,14 +70,14 @@ func (m *Menu) refineKnots(s *step, used []int, fineness float64) Change {
 	for j, knot := range old {
 		s.knots = append(s.knots, knot)
 		if j+1 < len(old) && near(j) {
-			from, to := knot-m.Peak, old[j+1]-m.Peak
-			if middle := m.Peak + math.Sqrt(from*to); math.Log(to/from) > fineness && knot < middle && middle < old[j+1] {
+			from, to := knot-d.Peak, old[j+1]-d.Peak
+			if middle := d.Peak + math.Sqrt(from*to); math.Log(to/from) > fineness && knot < middle && middle < old[j+1] {
 				s.knots = append(s.knots, middle)
 			}
 		}
 	}
 	if s.open && near(len(old)-1) {
-		m.extend(s, 16*old[len(old)-1], capacity(s.high))
+		d.extend(s, 16*old[len(old)-1], capacity(s.high))
 		return Split
 	}
 	if len(s.knots) > len(old) {
@@ -86,9 +86,9 @@ func (m *Menu) refineKnots(s *step, used []int, fineness float64) Change {
 	return Unchanged
 }
 
-func (m *Menu) knotColumn(at, j int) Column {
-	s := &m.steps[at]
-	c := Column{Step: at, Size: s.low, Top: s.high, Single: s.single(), knot: j}
+func (d *Domain) knotColumn(at, j int) Column {
+	s := &d.segments[at]
+	c := Column{Segment: at, Size: s.low, Top: s.high, Single: s.single(), knot: j}
 	if j+1 < len(s.knots) || !s.open {
 		c.Top.Rate = min(c.Top.Rate, s.knots[min(j+1, len(s.knots)-1)]/float64(s.low.Servers))
 	}
@@ -99,7 +99,7 @@ func (m *Menu) knotColumn(at, j int) Column {
 		c.Size = s.usual
 	}
 	before := s.knots[max(j-1, 0)]
-	cost := m.Tariff.Floor(shared(before, s.low.Servers))
+	cost := d.Tariff.Floor(shared(before, s.low.Servers))
 	c.Cost = cost.Value + cost.Slope*math.Log(s.knots[j]/before)
 	return c
 }

@@ -9,7 +9,7 @@ import (
 type Focus struct {
 	// Used are the columns around which to refine.
 	Used []int
-	// Reach is the number of steps, on either side, within which runs of sizes are split.
+	// Reach is the number of segments, on either side, within which runs of sizes are split.
 	Reach int
 	// Fineness is the logarithm of the ratio of spare capacities up to which
 	// neighboring knots are left alone.
@@ -27,24 +27,24 @@ const (
 	Split
 )
 
-// refinedParts is how many steps a run of sizes becomes when it is split.
+// refinedParts is how many segments a run of sizes becomes when it is split.
 const refinedParts = 6
 
 // Revise drops the sizes that are ruled out, and refines the rest. floor, which may be
 // nil, holds a figure for each column that is linear between knots, and a size is ruled
 // out where that is cutoff or more. Revise returns the least figure among those.
-func (m *Menu) Revise(floor []float64, cutoff float64, f Focus) (dropped float64, change Change) {
-	near, used := make([]bool, len(m.steps)), make([][]int, len(m.steps))
+func (d *Domain) Revise(floor []float64, cutoff float64, f Focus) (dropped float64, change Change) {
+	near, used := make([]bool, len(d.segments)), make([][]int, len(d.segments))
 	for _, k := range f.Used {
-		c := m.Columns[k]
-		used[c.Step] = append(used[c.Step], c.knot)
-		for at := max(c.Step-f.Reach, 0); at < min(c.Step+f.Reach+1, len(near)); at++ {
+		c := d.Columns[k]
+		used[c.Segment] = append(used[c.Segment], c.knot)
+		for at := max(c.Segment-f.Reach, 0); at < min(c.Segment+f.Reach+1, len(near)); at++ {
 			near[at] = true
 		}
 	}
 	dropped = math.Inf(1)
-	steps := make([]step, 0, len(m.steps))
-	for at, s := range m.steps {
+	segments := make([]segment, 0, len(d.segments))
+	for at, s := range d.segments {
 		if floor != nil {
 			own := floor[:max(len(s.knots), 1)]
 			floor = floor[len(own):]
@@ -52,33 +52,33 @@ func (m *Menu) Revise(floor []float64, cutoff float64, f Focus) (dropped float64
 			if dropped = min(dropped, least); !left {
 				continue
 			}
-			// A step that is not in use would be, if anywhere, at its lowest knot.
+			// A segment that is not in use would be, if anywhere, at its lowest knot.
 			used[at] = append(used[at], slices.Index(own, slices.Min(own)))
 			for j := range used[at] {
 				used[at][j] -= skipped
 			}
 		}
-		if c := m.refineKnots(&s, used[at], f.Fineness); near[at] {
+		if c := d.refineKnots(&s, used[at], f.Fineness); near[at] {
 			change = max(change, c)
 		}
 		switch {
 		case s.single() || !near[at]:
-			steps = append(steps, s)
+			segments = append(segments, s)
 		case s.low.Servers < s.high.Servers:
-			steps, change = append(steps, m.splitServers(s, refinedParts)...), Split
+			segments, change = append(segments, d.splitServers(s, refinedParts)...), Split
 		default:
-			steps, change = append(steps, m.splitModules(s.low.Rate, s.high.Rate, refinedParts)...), Split
+			segments, change = append(segments, d.splitModules(s.low.Rate, s.high.Rate, refinedParts)...), Split
 		}
 	}
-	m.steps = steps
-	m.list()
+	d.segments = segments
+	d.list()
 	return dropped, change
 }
 
-// drop cuts a step's ends back to where its floor is below cutoff. It returns the
+// drop cuts a segment's ends back to where its floor is below cutoff. It returns the
 // least floor of what it cut, how many knots went from the start, and whether
 // anything is left.
-func (s *step) drop(floor []float64, cutoff float64) (least float64, skipped int, left bool) {
+func (s *segment) drop(floor []float64, cutoff float64) (least float64, skipped int, left bool) {
 	least = math.Inf(1)
 	first, last := 0, len(floor)-1
 	for ; first <= last && floor[first] >= cutoff; first++ {

@@ -15,88 +15,88 @@ func boundary(from, to float64, parts int) float64 {
 }
 
 // splitModules lists the sums of modules from least to most as at most so many
-// steps. A sum is left out if a larger one costs no more.
-func (m *Menu) splitModules(least, most float64, parts int) []step {
-	var steps []step
+// segments. A sum is left out if a larger one costs no more.
+func (d *Domain) splitModules(least, most float64, parts int) []segment {
+	var segments []segment
 	if least > most {
 		return nil
 	}
-	rate, cost, found := m.Tariff.RoundUp(least)
+	rate, cost, found := d.Tariff.RoundUp(least)
 	for ; found && rate <= most*(1+slack); parts-- {
-		s := step{low: station.Size{Rate: rate, Servers: 1}, cost: cost}
+		s := segment{low: station.Size{Rate: rate, Servers: 1}, cost: cost}
 		s.high = s.low
 		end := most
 		if parts > 1 {
-			end = m.Peak + boundary(rate-m.Peak, most-m.Peak, parts)
+			end = d.Peak + boundary(rate-d.Peak, most-d.Peak, parts)
 		}
-		rate, cost, found = m.Tariff.RoundUp(rate * (1 + catalog.Apart))
-		if found && rate <= end*(1+slack) && (parts == 1 || m.sumsIn(rate, end) >= 3) {
+		rate, cost, found = d.Tariff.RoundUp(rate * (1 + catalog.Apart))
+		if found && rate <= end*(1+slack) && (parts == 1 || d.sumsIn(rate, end) >= 3) {
 			if s.high.Rate = max(end, rate); end == vast {
-				return append(steps, s)
+				return append(segments, s)
 			}
-			if rate, cost, found = m.Tariff.RoundUp(s.high.Rate * (1 + catalog.Apart)); found {
-				m.slope(&s, rate)
+			if rate, cost, found = d.Tariff.RoundUp(s.high.Rate * (1 + catalog.Apart)); found {
+				d.slope(&s, rate)
 			}
 		}
-		steps = append(steps, s)
+		segments = append(segments, s)
 	}
-	return steps
+	return segments
 }
 
 // slope gives a long run of sums a knot at each end, if the lowest price per unit of rate
 // flatters it less than the price of its first sum does. It must not be too wide for
 // a tangent, as the last run usually is.
-func (m *Menu) slope(s *step, next float64) {
-	first, last := m.Tariff.Floor(s.low).Value, m.Tariff.Floor(s.high).Value
-	if m.sumsIn(s.low.Rate, s.high.Rate) > refinedParts && s.cost < (first+last)/2 && s.high.Rate-m.Peak <= stride*(s.low.Rate-m.Peak) {
+func (d *Domain) slope(s *segment, next float64) {
+	first, last := d.Tariff.Floor(s.low).Value, d.Tariff.Floor(s.high).Value
+	if d.sumsIn(s.low.Rate, s.high.Rate) > refinedParts && s.cost < (first+last)/2 && s.high.Rate-d.Peak <= stride*(s.low.Rate-d.Peak) {
 		s.knots, s.usual = []float64{s.low.Rate, s.high.Rate}, station.Size{Rate: next, Servers: 1}
 	}
 }
 
 // sumsIn estimates how many sums of modules lie between two rates.
-func (m *Menu) sumsIn(from, to float64) float64 {
+func (d *Domain) sumsIn(from, to float64) float64 {
 	smallest := math.Inf(1)
-	for _, module := range m.Tariff.Modules {
+	for _, module := range d.Tariff.Modules {
 		smallest = min(smallest, module.Rate)
 	}
 	return (to - from) / smallest
 }
 
-// splitServers lists a run of server counts as at most so many steps.
-func (m *Menu) splitServers(run step, parts int) []step {
-	steps := make([]step, 0, min(parts, max(run.high.Servers-run.low.Servers+1, 0)))
+// splitServers lists a run of server counts as at most so many segments.
+func (d *Domain) splitServers(run segment, parts int) []segment {
+	segments := make([]segment, 0, min(parts, max(run.high.Servers-run.low.Servers+1, 0)))
 	for first, most := run.low.Servers, run.high.Servers; first <= most; parts-- {
 		last := most
 		if parts > 1 {
 			busy := 0.0
-			if t := m.Tariff; t.MinRate == t.MaxRate {
-				busy = m.Peak / t.MaxRate
+			if t := d.Tariff; t.MinRate == t.MaxRate {
+				busy = d.Peak / t.MaxRate
 			}
 			// One server has formulas of its own, and so is never in a run.
 			if last = int(busy + boundary(float64(first)-busy, float64(most)-busy, parts)); last < first+3 {
 				last = first
 			}
 		}
-		if s, allowed := m.serverStep(first, min(last, most), run); allowed {
-			steps = append(steps, s)
+		if s, allowed := d.serverSegment(first, min(last, most), run); allowed {
+			segments = append(segments, s)
 		}
 		first = last + 1
 	}
-	return steps
+	return segments
 }
 
-// serverStep returns the step for some counts of a run, or false if it holds no size.
-func (m *Menu) serverStep(first, last int, run step) (step, bool) {
-	least, most := m.Rates(last)
-	s := step{low: station.Size{Rate: min(least, most), Servers: first}, high: station.Size{Rate: most, Servers: last}}
-	if t := m.Tariff; t.MinRate == t.MaxRate {
+// serverSegment returns the segment for some counts of a run, or false if it holds no size.
+func (d *Domain) serverSegment(first, last int, run segment) (segment, bool) {
+	least, most := d.Rates(last)
+	s := segment{low: station.Size{Rate: min(least, most), Servers: first}, high: station.Size{Rate: most, Servers: last}}
+	if t := d.Tariff; t.MinRate == t.MaxRate {
 		s.cost = t.Cost(s.low)
 		return s, true
 	}
 	s.high.Rate, s.free = max(s.low.Rate, min(most, vast)), true
 	if s.usual = (station.Size{Rate: s.low.Rate, Servers: last}); last > 2*first {
-		least, _ = m.Rates(first)
+		least, _ = d.Rates(first)
 		s.usual = station.Size{Rate: min(least, most), Servers: first}
 	}
-	return s, m.placeKnots(&s, run)
+	return s, d.placeKnots(&s, run)
 }

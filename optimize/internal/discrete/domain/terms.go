@@ -9,14 +9,14 @@ import (
 // AddTerms adds, for each column, a value that is no more than a term of queue q at
 // any size that the column stands for. Between knots, that holds of the line that
 // joins their values. The queue's own size is ignored.
-func (m *Menu) AddTerms(values []float64, term station.Term, q station.Queue) {
+func (d *Domain) AddTerms(values []float64, term station.Term, q station.Queue) {
 	at := func(t *station.Term, size station.Size) station.Jet {
 		q.Size = size
 		return t.At(q)
 	}
 	falling, rising := term.Split()
-	for k, c := range m.Columns {
-		switch s := &m.steps[c.Step]; {
+	for k, c := range d.Columns {
+		switch s := &d.segments[c.Segment]; {
 		case s.knots == nil && c.Single:
 			values[k] += at(&term, s.low).Value
 		case s.knots == nil:

@@ -12,43 +12,43 @@ import (
 )
 
 // forMomentSets runs a check on random networks with targets on means and jitter.
-func forMomentSets(count int, check func(r sample.Rand, set *constraint.Set, sizes []station.Size, rows []*constraint.Row)) {
+func forMomentSets(count int, check func(r sample.Rand, set *constraint.Set, sizes []station.Size, constraints []*constraint.Constraint)) {
 	for seed := range count {
 		r := sample.New(seed)
 		n, witness := r.Sizable()
 		n.Targets = slices.DeleteFunc(n.Targets, func(t model.Target) bool { return t.Percentile > 0 || t.Metric == model.Overflow })
 		d := sample.Compiled(n, witness)
-		var rows []*constraint.Row
+		var constraints []*constraint.Constraint
 		for i := range d.Set.Targets {
 			for _, id := range d.Set.IDs(&d.Set.Targets[i]) {
-				rows = append(rows, d.Set.Row(id))
+				constraints = append(constraints, d.Set.Constraint(id))
 			}
 		}
-		check(r, d.Set, d.Sizes, rows)
+		check(r, d.Set, d.Sizes, constraints)
 	}
 }
 
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	checked := 0
-	forMomentSets(100, func(_ sample.Rand, _ *constraint.Set, sizes []station.Size, rows []*constraint.Row) {
-		for _, row := range rows[:min(len(rows), 40)] {
-			d := make([]constraint.Derivative, len(row.Cells))
-			if math.IsInf(row.Excess(sizes, d), 0) {
+	forMomentSets(100, func(_ sample.Rand, _ *constraint.Set, sizes []station.Size, constraints []*constraint.Constraint) {
+		for _, con := range constraints[:min(len(constraints), 40)] {
+			d := make([]constraint.Derivative, len(con.Queues))
+			if math.IsInf(con.Excess(sizes, d), 0) {
 				continue
 			}
 			slopes := map[int32]float64{}
-			for k, cell := range row.Cells {
-				slopes[cell.Resource] += d[k].Slope
+			for k, queue := range con.Queues {
+				slopes[queue.Resource] += d[k].Slope
 			}
 			for resource, slope := range slopes {
 				const step = 1e-6
 				at := func(shift float64) float64 {
 					moved := slices.Clone(sizes)
 					moved[resource].Rate *= math.Exp(shift)
-					return row.Excess(moved, nil)
+					return con.Excess(moved, nil)
 				}
 				if want := (at(step) - at(-step)) / (2 * step); !(math.Abs(slope-want) <= 1e-6*math.Abs(want)+1e-8) {
-					t.Errorf("row %+v, resource %d: slope %g, want %g", row.ID, resource, slope, want)
+					t.Errorf("row %+v, resource %d: slope %g, want %g", con.ID, resource, slope, want)
 				}
 				checked++
 			}
@@ -59,15 +59,15 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	}
 }
 
-// The scan works on whole chains and a row on its own route: two methods.
+// The scan works on whole chains and a constraint on its own route: two methods.
 func TestScanAgreesWithRows(t *testing.T) {
-	forMomentSets(100, func(_ sample.Rand, set *constraint.Set, sizes []station.Size, rows []*constraint.Row) {
+	forMomentSets(100, func(_ sample.Rand, set *constraint.Set, sizes []station.Size, constraints []*constraint.Constraint) {
 		worst, through := map[[2]int32]float64{}, make([]float64, len(sizes))
-		for _, row := range rows {
-			subject, value := [2]int32{row.Target, set.Subject(row.ID)}, row.Value(sizes)
+		for _, con := range constraints {
+			subject, value := [2]int32{con.Target, set.Subject(con.ID)}, con.Value(sizes)
 			worst[subject] = max(worst[subject], value)
-			for _, cell := range row.Cells {
-				through[cell.Resource] = max(through[cell.Resource], value/row.Limit)
+			for _, queue := range con.Queues {
+				through[queue.Resource] = max(through[queue.Resource], value/con.Limit)
 			}
 		}
 		readings, err := set.Worst(t.Context(), sizes)
@@ -90,23 +90,23 @@ func TestScanAgreesWithRows(t *testing.T) {
 
 func TestNoCutExcludesADesignThatMeetsItsRow(t *testing.T) {
 	tangents := 0
-	forMomentSets(100, func(r sample.Rand, _ *constraint.Set, sizes []station.Size, rows []*constraint.Row) {
-		for _, row := range rows[:min(len(rows), 20)] {
+	forMomentSets(100, func(r sample.Rand, _ *constraint.Set, sizes []station.Size, constraints []*constraint.Constraint) {
+		for _, con := range constraints[:min(len(constraints), 20)] {
 			other := slices.Clone(sizes)
 			for i := range other {
 				other[i].Rate *= r.Between(0.96, 3)
 			}
-			if row.Limit = row.Value(other); row.Limit == 0 {
+			if con.Limit = con.Value(other); con.Limit == 0 {
 				continue
 			}
-			cut, has := row.Cut(sizes)
+			cut, has := con.Cut(sizes)
 			if !has {
 				continue
 			}
-			if over, _ := cutAt(row, cut, other); over > 1e-8 || cut.Whole && math.Abs(over) > 1e-6 && cut.Limit != 0 {
-				t.Errorf("row %+v: a design that just meets it is over its cut by %g", row.ID, over)
+			if over, _ := cutAt(con, cut, other); over > 1e-8 || cut.Exact && math.Abs(over) > 1e-6 && cut.Limit != 0 {
+				t.Errorf("row %+v: a design that just meets it is over its cut by %g", con.ID, over)
 			}
-			if !cut.Whole {
+			if !cut.Exact {
 				tangents++
 			}
 		}

@@ -12,7 +12,7 @@ import (
 
 const peak = 50.0
 
-func menuOf(r model.Resource) *Menu {
+func menuOf(r model.Resource) *Domain {
 	t := &catalog.All(&model.Network{Nodes: []model.Resource{r}})[0]
 	return New(Resource{Tariff: t, Peak: peak, MaxUtilization: 0.99, Rates: func(servers int) (least, most float64) {
 		return max(t.MinRate, peak/0.99/float64(servers)), t.MaxRate
@@ -20,18 +20,18 @@ func menuOf(r model.Resource) *Menu {
 }
 
 // someSize returns a size that can be bought.
-func someSize(random *rand.Rand, m *Menu) station.Size {
+func someSize(random *rand.Rand, d *Domain) station.Size {
 	wanted := peak / 0.99 * (1 + math.Exp(9*random.Float64()-6))
-	if t := m.Tariff; len(t.Modules) == 0 && t.MinRate < t.MaxRate {
+	if t := d.Tariff; len(t.Modules) == 0 && t.MinRate < t.MaxRate {
 		return shared(wanted, 1+random.IntN(min(t.MaxServers, 60)))
 	}
-	return m.Ample(wanted)
+	return d.Ample(wanted)
 }
 
-// flattered returns what the menu says of a size, given a value for each column.
-func flattered(m *Menu, size station.Size, values []float64) (value float64, listed bool) {
-	for k, c := range m.Columns {
-		s := &m.steps[c.Step]
+// flattered returns what the domain says of a size, given a value for each column.
+func flattered(d *Domain, size station.Size, values []float64) (value float64, listed bool) {
+	for k, c := range d.Columns {
+		s := &d.segments[c.Segment]
 		if size.Servers < s.low.Servers || size.Servers > s.high.Servers || size.Rate < s.low.Rate*(1-slack) || size.Rate > s.high.Rate*(1+slack) {
 			continue
 		}
@@ -49,7 +49,7 @@ func within(size, top station.Size) bool {
 	return size.Rate <= top.Rate*(1+slack) && size.Servers <= top.Servers
 }
 
-// The search's bound rests on this: however a menu has been refined, it lists every
+// The search's bound rests on this: however a domain has been refined, it lists every
 // size, at no more than its cost and its term.
 func TestEverySizeIsListedAndFlattered(t *testing.T) {
 	auto := model.Servers{Min: 1, Max: model.MaxServers}
@@ -60,39 +60,39 @@ func TestEverySizeIsListedAndFlattered(t *testing.T) {
 		"free rate":    {Cost: model.Cost{PerRate: 1, Exponent: 0.6}},
 		"both":         {Servers: auto, Cost: model.Cost{PerRate: 1, Exponent: 1.3, PerServer: 2}},
 	} {
-		random, m := rand.New(rand.NewPCG(1, 1)), menuOf(r)
+		random, d := rand.New(rand.NewPCG(1, 1)), menuOf(r)
 		var load station.Load
 		load.Add(0.9*peak, 1)
 		for round := range 12 {
 			weight := func() float64 { return float64(random.IntN(2)) * (random.Float64() - 0.3) }
 			term := station.Term{Wait: weight(), WaitVariance: weight(), Service: weight(), ServiceSquared: weight(), LogService: weight(), LogEmpty: weight()}
 			q := station.Queue{Load: &load, SCV: 2 * random.Float64()}
-			costs, terms := make([]float64, len(m.Columns)), make([]float64, len(m.Columns))
-			for k, c := range m.Columns {
+			costs, terms := make([]float64, len(d.Columns)), make([]float64, len(d.Columns))
+			for k, c := range d.Columns {
 				costs[k] = c.Cost
 			}
-			m.AddTerms(terms, term, q)
+			d.AddTerms(terms, term, q)
 			for range 200 {
-				q.Size = someSize(random, m)
-				cost, listed := flattered(m, q.Size, costs)
-				value, _ := flattered(m, q.Size, terms)
-				if want := term.At(q).Value; !listed || cost > m.Tariff.Cost(q.Size)*(1+1e-10) || !(value <= want+1e-10*math.Abs(want)) {
-					t.Fatalf("%s, round %d, %v: listed %t at %g with term %g; it costs %g with term %g", name, round, q.Size, listed, cost, value, m.Tariff.Cost(q.Size), want)
+				q.Size = someSize(random, d)
+				cost, listed := flattered(d, q.Size, costs)
+				value, _ := flattered(d, q.Size, terms)
+				if want := term.At(q).Value; !listed || cost > d.Tariff.Cost(q.Size)*(1+1e-10) || !(value <= want+1e-10*math.Abs(want)) {
+					t.Fatalf("%s, round %d, %v: listed %t at %g with term %g; it costs %g with term %g", name, round, q.Size, listed, cost, value, d.Tariff.Cost(q.Size), want)
 				}
 			}
-			m.Revise(nil, 0, Focus{Used: []int{m.Nearest(someSize(random, m))}, Reach: 1, Fineness: 0.01})
+			d.Revise(nil, 0, Focus{Used: []int{d.Nearest(someSize(random, d))}, Reach: 1, Fineness: 0.01})
 		}
 	}
 }
 
 func TestReviseKeepsTheKnotsAroundWhatIsLeft(t *testing.T) {
-	m := menuOf(model.Resource{Cost: model.Cost{PerRate: 1}})
-	before, floor := m.Columns, make([]float64, len(m.Columns))
+	d := menuOf(model.Resource{Cost: model.Cost{PerRate: 1}})
+	before, floor := d.Columns, make([]float64, len(d.Columns))
 	for k := range floor {
 		floor[k] = math.Abs(float64(k - 4))
 	}
-	dropped, _ := m.Revise(floor, 1.5, Focus{Fineness: 10})
-	if len(m.Columns) != 5 || m.Columns[0].Size != before[2].Size || m.Columns[4].Top != before[6].Size || dropped != 2 {
-		t.Errorf("kept %v, and dropped sizes down to %g", m.Columns, dropped)
+	dropped, _ := d.Revise(floor, 1.5, Focus{Fineness: 10})
+	if len(d.Columns) != 5 || d.Columns[0].Size != before[2].Size || d.Columns[4].Top != before[6].Size || dropped != 2 {
+		t.Errorf("kept %v, and dropped sizes down to %g", d.Columns, dropped)
 	}
 }

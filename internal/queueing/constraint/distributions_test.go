@@ -14,8 +14,8 @@ import (
 	"github.com/headroom/headroom/model/format"
 )
 
-// lawRow returns the first row of a model's first target, and sizes at half load.
-func lawRow(t *testing.T, text string) (*constraint.Row, []station.Size) {
+// lawRow returns the first constraint of a model's first target, and sizes at half load.
+func lawRow(t *testing.T, text string) (*constraint.Constraint, []station.Size) {
 	t.Helper()
 	file, err := format.Parse("model.yaml", []byte(text))
 	if err != nil {
@@ -36,7 +36,7 @@ func lawRow(t *testing.T, text string) (*constraint.Row, []station.Size) {
 			sizes[r].Servers = station.Infinite
 		}
 	}
-	return set.Row(set.IDs(&set.Targets[0])[0]), sizes
+	return set.Constraint(set.IDs(&set.Targets[0])[0]), sizes
 }
 
 // lawModel draws three nodes of the given kinds, with one of the routings.
@@ -51,31 +51,31 @@ func lawModel(random *rand.Rand, kinds, routings []string, target string) string
 }
 
 // scattered multiplies each resource's spare capacity by a random factor.
-func scattered(random *rand.Rand, row *constraint.Row, sizes []station.Size, spread float64) []station.Size {
+func scattered(random *rand.Rand, con *constraint.Constraint, sizes []station.Size, spread float64) []station.Size {
 	sizes = slices.Clone(sizes)
-	for _, cell := range row.Cells {
-		widen(&cell, sizes, math.Exp(spread*random.NormFloat64()))
+	for _, queue := range con.Queues {
+		widen(&queue, sizes, math.Exp(spread*random.NormFloat64()))
 	}
 	return sizes
 }
 
-func widen(cell *constraint.Cell, sizes []station.Size, factor float64) {
-	rho := cell.At(sizes[cell.Resource]).Utilization()
-	sizes[cell.Resource].Rate *= rho + factor*(1-rho)
+func widen(queue *constraint.Queue, sizes []station.Size, factor float64) {
+	rho := queue.At(sizes[queue.Resource]).Utilization()
+	sizes[queue.Resource].Rate *= rho + factor*(1-rho)
 }
 
-// justMet scales all spare capacity until the row holds with next to no room.
-func justMet(row *constraint.Row, sizes []station.Size) []station.Size {
+// justMet scales all spare capacity until the constraint holds with next to no room.
+func justMet(con *constraint.Constraint, sizes []station.Size) []station.Size {
 	at := func(logFactor float64) []station.Size {
 		moved := slices.Clone(sizes)
-		for _, cell := range row.Cells {
-			widen(&cell, moved, math.Exp(logFactor))
+		for _, queue := range con.Queues {
+			widen(&queue, moved, math.Exp(logFactor))
 		}
 		return moved
 	}
 	low, high := -8.0, 14.0
 	for range 32 {
-		if middle := (low + high) / 2; row.Excess(at(middle), nil) > 0 {
+		if middle := (low + high) / 2; con.Excess(at(middle), nil) > 0 {
 			low = middle
 		} else {
 			high = middle
@@ -84,9 +84,9 @@ func justMet(row *constraint.Row, sizes []station.Size) []station.Size {
 	return at(high)
 }
 
-func cutAt(row *constraint.Row, cut constraint.Cut, sizes []station.Size) (over float64, slopes []float64) {
-	for i, cell := range row.Cells {
-		jet := cut.Terms[i].At(cell.At(sizes[cell.Resource]))
+func cutAt(con *constraint.Constraint, cut constraint.Cut, sizes []station.Size) (over float64, slopes []float64) {
+	for i, queue := range con.Queues {
+		jet := cut.Terms[i].At(queue.At(sizes[queue.Resource]))
 		over, slopes = over+jet.Value, append(slopes, jet.Slope)
 	}
 	return over - cut.Limit, slopes
@@ -128,12 +128,12 @@ func TestCutsOfDistributions(t *testing.T) {
 			random, cuts := rand.New(rand.NewPCG(8, 8)), 0
 			for range 5 {
 				text := lawModel(random, c.kinds, c.routings, c.target)
-				row, sizes := lawRow(t, text)
-				edge := justMet(row, scattered(random, row, sizes, 0.5))
+				con, sizes := lawRow(t, text)
+				edge := justMet(con, scattered(random, con, sizes, 0.5))
 				if c.tight {
-					checkTight(t, row, edge, text)
+					checkTight(t, con, edge, text)
 				}
-				cuts += checkValid(t, random, row, edge, text)
+				cuts += checkValid(t, random, con, edge, text)
 			}
 			if cuts < 5 {
 				t.Errorf("only %d cuts were made", cuts)
@@ -142,16 +142,16 @@ func TestCutsOfDistributions(t *testing.T) {
 	}
 }
 
-// checkTight wants the cut at a design that just meets the row to touch it, with its slopes.
-func checkTight(t *testing.T, row *constraint.Row, edge []station.Size, text string) {
+// checkTight wants the cut at a design that just meets the constraint to touch it, with its slopes.
+func checkTight(t *testing.T, con *constraint.Constraint, edge []station.Size, text string) {
 	t.Helper()
-	cut, has := row.Cut(edge)
+	cut, has := con.Cut(edge)
 	if !has {
 		t.Fatalf("no cut for\n%s", text)
 	}
-	d := make([]constraint.Derivative, len(row.Cells))
-	row.Excess(edge, d)
-	over, slopes := cutAt(row, cut, edge)
+	d := make([]constraint.Derivative, len(con.Queues))
+	con.Excess(edge, d)
+	over, slopes := cutAt(con, cut, edge)
 	for i := range d {
 		if !(math.Abs(over) < 1e-5 && math.Abs(slopes[i]-d[i].Slope) <= 1e-5*(1-d[i].Slope)) {
 			t.Errorf("the cut is off by %g, with slope %g against %g, in\n%s", over, slopes[i], d[i].Slope, text)
@@ -160,21 +160,21 @@ func checkTight(t *testing.T, row *constraint.Row, edge []station.Size, text str
 }
 
 // checkValid wants cuts made at and off the edge to admit other designs that just
-// meet the row, near and far. It returns the number of cuts.
-func checkValid(t *testing.T, random *rand.Rand, row *constraint.Row, edge []station.Size, text string) (cuts int) {
+// meet the constraint, near and far. It returns the number of cuts.
+func checkValid(t *testing.T, random *rand.Rand, con *constraint.Constraint, edge []station.Size, text string) (cuts int) {
 	t.Helper()
 	var others [][]station.Size
 	for _, spread := range []float64{0.03, 0.2, 0.5, 1, 2, 4} {
-		others = append(others, justMet(row, scattered(random, row, edge, spread)))
+		others = append(others, justMet(con, scattered(random, con, edge, spread)))
 	}
 	for _, spread := range []float64{0, 0.3, 2} {
-		cut, has := row.Cut(scattered(random, row, edge, spread))
+		cut, has := con.Cut(scattered(random, con, edge, spread))
 		if !has {
 			continue
 		}
 		cuts++
 		for _, other := range others {
-			if over, _ := cutAt(row, cut, other); row.Holds(other) && !(over <= 1e-8) {
+			if over, _ := cutAt(con, cut, other); con.Holds(other) && !(over <= 1e-8) {
 				t.Errorf("a cut rules out %v, by %g, in\n%s", other, over, text)
 			}
 		}
@@ -182,11 +182,11 @@ func checkValid(t *testing.T, random *rand.Rand, row *constraint.Row, edge []sta
 	return cuts
 }
 
-// On one queue the floor is the row's own least rate, so even that cut is tight.
+// On one queue the floor is the constraint's own least rate, so even that cut is tight.
 func TestFloorOfOneQueue(t *testing.T) {
 	for _, target := range []string{"wait: 0.01, percentile: 80", "delay: 3, percentile: 99", "overflow: 1e-9, buffer: 30"} {
 		text := "nodes: {a: {servers: 3, scv: 2}}\narrivals: {a: 1}\ntargets: [{" + target + "}]"
-		row, sizes := lawRow(t, text)
-		checkTight(t, row, justMet(row, sizes), text)
+		con, sizes := lawRow(t, text)
+		checkTight(t, con, justMet(con, sizes), text)
 	}
 }

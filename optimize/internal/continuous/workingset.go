@@ -15,12 +15,12 @@ import (
 // the multipliers converge slowly.
 const firstStiffness, stiffening, lastStiffness = 8.0, 8.0, 1e7
 
-// nearlyActive is the slack within which a row joins the working set, or stays in it.
+// nearlyActive is the slack within which a constraint joins the working set, or stays in it.
 const nearlyActive = 0.003
 
-// row is a member of the working set.
-type row struct {
-	*constraint.Row
+// constraint is a member of the working set.
+type member struct {
+	*constraint.Constraint
 	multiplier, penalty float64
 	// excess and derivatives are those at the point last evaluated.
 	excess      float64
@@ -29,17 +29,17 @@ type row struct {
 	tried bool
 }
 
-func (r *row) evaluate(sizes []station.Size) { r.excess = r.Excess(sizes, r.derivatives) }
+func (r *member) evaluate(sizes []station.Size) { r.excess = r.Excess(sizes, r.derivatives) }
 
-// force is the derivative of the row's penalty by its excess, and its next multiplier.
-func (r *row) force() float64 {
+// force is the derivative of the constraint's penalty by its excess, and its next multiplier.
+func (r *member) force() float64 {
 	if force := r.multiplier + r.penalty*r.excess; force > 0 {
 		return force
 	}
 	return 0
 }
 
-// addViolated scans all rows, and adds the worst through each resource of those
+// addViolated scans all constraints, and adds the worst through each resource of those
 // above a share of their limit. It returns the largest excess among the new ones.
 func (s *solver) addViolated(ctx context.Context, above float64) float64 {
 	s.moveTo(s.x)
@@ -47,22 +47,22 @@ func (s *solver) addViolated(ctx context.Context, above float64) float64 {
 	worst := 0.0
 	if err == nil {
 		count := s.add(ctx, readings)
-		for _, r := range s.rows[len(s.rows)-count:] {
+		for _, r := range s.members[len(s.members)-count:] {
 			worst = max(worst, r.excess)
 		}
 	}
 	return worst
 }
 
-// add puts rows in the working set, and returns how many were new. One that
+// add puts constraints in the working set, and returns how many were new. One that
 // is out of reach proves the problem infeasible.
 func (s *solver) add(ctx context.Context, readings []constraint.Reading) int {
 	readings = slices.DeleteFunc(readings, func(r constraint.Reading) bool { return s.working[r.ID] })
-	rows, hopeless := make([]row, len(readings)), make([]bool, len(readings))
-	s.each(ctx, len(rows), func(i int) {
-		r := &rows[i]
-		r.Row = s.Coupled.Row(readings[i].ID)
-		r.derivatives = make([]constraint.Derivative, len(r.Cells))
+	members, hopeless := make([]member, len(readings)), make([]bool, len(readings))
+	s.each(ctx, len(members), func(i int) {
+		r := &members[i]
+		r.Constraint = s.Coupled.Constraint(readings[i].ID)
+		r.derivatives = make([]constraint.Derivative, len(r.Queues))
 		r.evaluate(s.sizes)
 		// A percentile is slow to find at extreme rates, so it waits until a repair fails.
 		hopeless[i] = readings[i].Ratio > 1+constraint.Tolerance && (math.IsInf(r.excess, 1) || !s.isPercentile(r) && s.outOfReach(r))
@@ -70,25 +70,25 @@ func (s *solver) add(ctx context.Context, readings []constraint.Reading) int {
 	if ctx.Err() != nil {
 		return 0
 	}
-	for i := range rows {
-		s.rows, s.working[rows[i].ID] = append(s.rows, &rows[i]), true
-		if excess := rows[i].excess; excess > 0 {
+	for i := range members {
+		s.members, s.working[members[i].ID] = append(s.members, &members[i]), true
+		if excess := members[i].excess; excess > 0 {
 			// The iterate has far to go again, which a stiff penalty would make slow.
 			s.stiffness = min(s.stiffness, max(firstStiffness/excess, firstStiffness))
 		}
 		if hopeless[i] {
-			s.best.Bound = math.Inf(1)
+			s.incumbent.Bound = math.Inf(1)
 		}
 	}
-	return len(rows)
+	return len(members)
 }
 
-// outOfReach reports whether a row fails at the highest rates, where those are its best.
-func (s *solver) outOfReach(r *row) bool {
+// outOfReach reports whether a constraint fails at the highest rates, where those are its best.
+func (s *solver) outOfReach(r *member) bool {
 	r.tried = true
 	free, endless := false, false
-	for _, cell := range r.Cells {
-		within := &s.ranges[cell.Resource]
+	for _, queue := range r.Queues {
+		within := &s.ranges[queue.Resource]
 		free, endless = free || within.Low < within.High, endless || math.IsInf(within.High, 1)
 	}
 	switch {
@@ -101,9 +101,9 @@ func (s *solver) outOfReach(r *row) bool {
 	return !r.Holds(s.highest)
 }
 
-func (s *solver) isPercentile(r *row) bool { return s.Coupled.Targets[r.Target].Percentile > 0 }
+func (s *solver) isPercentile(r *member) bool { return s.Coupled.Targets[r.Target].Percentile > 0 }
 
-// each calls do for n rows, on all cores where that pays. It may stop early if ctx ends.
+// each calls do for n constraints, on all cores where that pays. It may stop early if ctx ends.
 func (s *solver) each(ctx context.Context, n int, do func(i int)) {
 	if n < 256 && !s.Coupled.Costly() {
 		for i := range n {
@@ -114,20 +114,20 @@ func (s *solver) each(ctx context.Context, n int, do func(i int)) {
 	_ = parallel.For(ctx, n, func(_, i int) { do(i) })
 }
 
-func (s *solver) evaluateRows(ctx context.Context) {
-	s.each(ctx, len(s.rows), func(i int) { s.rows[i].evaluate(s.sizes) })
+func (s *solver) evaluateMembers(ctx context.Context) {
+	s.each(ctx, len(s.members), func(i int) { s.members[i].evaluate(s.sizes) })
 }
 
-// setPenalties makes each row equally stiff against the cost of moving its variables.
+// setPenalties makes each constraint equally stiff against the cost of moving its variables.
 func (s *solver) setPenalties(ctx context.Context) {
 	s.moveTo(s.x)
-	s.evaluateRows(ctx)
+	s.evaluateMembers(ctx)
 	gradient := s.newton.scratch(len(s.x))
 	s.gradient(gradient)
-	for _, r := range s.rows {
+	for _, r := range s.members {
 		give, scale := 0.0, 0.0
 		for k, d := range r.derivatives {
-			if i := s.variableOf[r.Cells[k].Resource]; i >= 0 {
+			if i := s.variableOf[r.Queues[k].Resource]; i >= 0 {
 				v := &s.variables[i]
 				weight := 1.0
 				if v.blocked(s.x[i], -d.Slope) && v.blocked(s.x[i], -gradient[i]) {
@@ -139,24 +139,24 @@ func (s *solver) setPenalties(ctx context.Context) {
 				scale += v.cost.Slope
 			}
 		}
-		// The least give keeps the penalty finite where a row is flat.
+		// The least give keeps the penalty finite where a constraint is flat.
 		if r.penalty = 0; scale > 0 {
 			r.penalty = s.stiffness / max(give, 1e-8/scale)
 		}
 	}
 }
 
-// updateMultipliers ends a round, and drops the rows that are slack. It returns
-// the cost by which the iterate is off its active rows, and the largest excess.
+// updateMultipliers ends a round, and drops the constraints that are slack. It returns
+// the cost by which the iterate is off its active constraints, and the largest excess.
 func (s *solver) updateMultipliers() (drift, violation float64) {
-	s.rows = slices.DeleteFunc(s.rows, func(r *row) bool {
+	s.members = slices.DeleteFunc(s.members, func(r *member) bool {
 		idle := r.multiplier == 0
 		if r.multiplier = r.force(); r.multiplier > 0 {
 			drift += r.multiplier * math.Abs(r.excess)
 			violation = max(violation, r.excess)
 			return false
 		}
-		drop := idle && r.excess < -nearlyActive && len(s.rows) > polishedRows
+		drop := idle && r.excess < -nearlyActive && len(s.members) > polishedMembers
 		if drop {
 			delete(s.working, r.ID)
 		}
@@ -165,34 +165,34 @@ func (s *solver) updateMultipliers() (drift, violation float64) {
 	return drift, violation
 }
 
-func (s *solver) pressures() []problem.Pressure {
-	var pressures []problem.Pressure
-	for _, r := range s.rows {
+func (s *solver) duals() []problem.Dual {
+	var duals []problem.Dual
+	for _, r := range s.members {
 		if r.multiplier > 0 {
-			pressures = append(pressures, problem.Pressure{Row: r.Row, Multiplier: r.multiplier})
+			duals = append(duals, problem.Dual{Constraint: r.Constraint, Multiplier: r.multiplier})
 		}
 	}
-	return pressures
+	return duals
 }
 
 // withFloors adds the targets on one queue that hold a rate up, each with the
-// multiplier that the coupled rows leave to it, and lists the resources that
+// multiplier that the coupled constraints leave to it, and lists the resources that
 // max_utilization holds up.
-func (s *solver) withFloors(pressures []problem.Pressure) (all []problem.Pressure, hot []int32) {
+func (s *solver) withFloors(duals []problem.Dual) (all []problem.Dual, capped []int32) {
 	saving := make([]float64, len(s.sizes))
 	for i, v := range s.variables {
-		if within := &s.ranges[v.resource]; s.x[i] <= v.low && (within.Row != nil || within.Hot) {
+		if within := &s.ranges[v.resource]; s.x[i] <= v.low && (within.Binding != nil || within.AtUtilizationCap) {
 			saving[v.resource] = v.cost.Slope / v.share
 		}
 	}
 	var d []constraint.Derivative
-	for _, p := range pressures {
-		if slices.ContainsFunc(p.Row.Cells, func(c constraint.Cell) bool { return saving[c.Resource] > 0 }) {
-			d = slices.Grow(d[:0], len(p.Row.Cells))[:len(p.Row.Cells)]
-			p.Row.Excess(s.sizes, d)
-			for k, cell := range p.Row.Cells {
-				if saving[cell.Resource] > 0 {
-					saving[cell.Resource] += p.Multiplier * d[k].Slope
+	for _, p := range duals {
+		if slices.ContainsFunc(p.Constraint.Queues, func(c constraint.Queue) bool { return saving[c.Resource] > 0 }) {
+			d = slices.Grow(d[:0], len(p.Constraint.Queues))[:len(p.Constraint.Queues)]
+			p.Constraint.Excess(s.sizes, d)
+			for k, queue := range p.Constraint.Queues {
+				if saving[queue.Resource] > 0 {
+					saving[queue.Resource] += p.Multiplier * d[k].Slope
 				}
 			}
 		}
@@ -202,15 +202,15 @@ func (s *solver) withFloors(pressures []problem.Pressure) (all []problem.Pressur
 		if saving[r] <= 0 {
 			continue
 		}
-		if within.Hot {
-			hot = append(hot, int32(r))
+		if within.AtUtilizationCap {
+			capped = append(capped, int32(r))
 			continue
 		}
-		floor := problem.Pressure{Row: within.Row}
-		if within.Row.Excess(s.sizes, d); d[0].Slope < 0 {
+		floor := problem.Dual{Constraint: within.Binding}
+		if within.Binding.Excess(s.sizes, d); d[0].Slope < 0 {
 			floor.Multiplier = saving[r] / -d[0].Slope
 		}
-		pressures = append(pressures, floor)
+		duals = append(duals, floor)
 	}
-	return pressures, hot
+	return duals, capped
 }

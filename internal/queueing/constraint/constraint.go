@@ -1,0 +1,123 @@
+package constraint
+
+import (
+	"math"
+
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/model/result"
+)
+
+// Constraint is one figure against its limit, as a function of the sizes of all
+// resources. It is immutable and safe for concurrent use.
+type Constraint struct {
+	ID
+	Limit float64
+	// Queues are the queues that the figure depends on, each with traffic. Two may
+	// belong to one resource.
+	Queues  []Queue
+	measure measure
+}
+
+// Queue is one queue in one case.
+type Queue struct {
+	Load            *station.Load
+	SCV             float64
+	Index, Resource int32
+}
+
+func newQueue(sys *network.System, c *network.Case, q int32) Queue {
+	return Queue{Load: &c.Loads[q], SCV: sys.Queues[q].SCV, Index: q, Resource: sys.Queues[q].Resource}
+}
+
+// At returns the queue's queue when its resource has the given size.
+func (c *Queue) At(size station.Size) station.Queue {
+	return station.Queue{Load: c.Load, SCV: c.SCV, Size: size}
+}
+
+// Derivative belongs to the logarithm of one queue's rate. With E = exp(excess),
+// Slope is E′/E, the slope of the excess, and Curve is E″/E. Curve only guides
+// the optimizer's steps, so an estimate will do, and zero means unknown.
+type Derivative struct{ Slope, Curve float64 }
+
+// Cut is the inequality Σ Terms[i].At(queue i) ≤ Limit, which every design that
+// meets the constraint satisfies. It is scaled so that, where the constraint is just met, its
+// slopes are those of the excess: one multiplier serves both.
+type Cut struct {
+	Terms []station.Term
+	Limit float64
+	// Exact says that the cut is the constraint itself, and not a tangent.
+	Exact bool
+	// SameServers limits the claim to designs with the same numbers of servers.
+	SameServers bool
+}
+
+// measure is a metric for one subject. Every queue is stable when it is called.
+type measure interface {
+	value(sizes []station.Size) float64
+	// excess is smooth, about the logarithm of value/limit, and at most 0 exactly
+	// when value ≤ limit. It is −Inf or +Inf where no rate can change the answer.
+	// d is nil, or gets the derivatives for each queue.
+	excess(sizes []station.Size, limit float64, d []Derivative) float64
+	// cut returns the relaxation that is tightest at sizes, or false if it has none.
+	cut(sizes []station.Size, limit float64) (Cut, bool)
+	// monotone reports whether a higher rate or more servers never raise the value.
+	monotone() bool
+	accuracy(e *Exactness) result.Accuracy
+}
+
+// Value returns the figure, or +Inf if one of its queues is unstable. Utilization exists even then.
+func (r *Constraint) Value(sizes []station.Size) float64 {
+	if _, always := r.measure.(utilization); !always && !r.stable(sizes) {
+		return math.Inf(1)
+	}
+	return r.measure.value(sizes)
+}
+
+func (r *Constraint) stable(sizes []station.Size) bool {
+	for i := range r.Queues {
+		if queue := &r.Queues[i]; !queue.At(sizes[queue.Resource]).Stable() {
+			return false
+		}
+	}
+	return true
+}
+
+// surelyWithin reports that the value is at most a positive limit, for figures that
+// can tell so faster than they can find the value.
+func (r *Constraint) surelyWithin(sizes []station.Size, limit float64) bool {
+	quick, has := r.measure.(interface {
+		within(sizes []station.Size, limit float64) bool
+	})
+	return has && limit > 0 && r.stable(sizes) && quick.within(sizes, limit)
+}
+
+// Holds reports whether the constraint is met.
+func (r *Constraint) Holds(sizes []station.Size) bool { return r.Value(sizes) <= r.Limit*(1+Tolerance) }
+
+// Excess is a smooth measure that is at most 0 exactly when the value is at most
+// the limit. All queues must be stable. d is nil, or gets the derivatives for each.
+func (r *Constraint) Excess(sizes []station.Size, d []Derivative) float64 {
+	clear(d)
+	return r.measure.excess(sizes, r.Limit, d)
+}
+
+// Sensitivity returns how fast the excess falls for each unit added to the limit.
+func (r *Constraint) Sensitivity(sizes []station.Size) float64 {
+	if exact, has := r.measure.(interface{ relief(limit float64) float64 }); has {
+		return exact.relief(r.Limit)
+	}
+	step := 1e-5 * r.Limit
+	return (r.measure.excess(sizes, r.Limit-step, nil) - r.measure.excess(sizes, r.Limit+step, nil)) / (2 * step)
+}
+
+// Cut returns the constraint's relaxation that is tightest at sizes, or false if it has
+// none. All queues must be stable.
+func (r *Constraint) Cut(sizes []station.Size) (Cut, bool) { return r.measure.cut(sizes, r.Limit) }
+
+// Monotone reports whether a higher rate or more servers never raise the value.
+// Jitter over a choice of routes can fall when a short branch is slowed.
+func (r *Constraint) Monotone() bool { return r.measure.monotone() }
+
+// Accuracy labels the value, given the exactness of the constraint's case.
+func (r *Constraint) Accuracy(e *Exactness) result.Accuracy { return r.measure.accuracy(e) }

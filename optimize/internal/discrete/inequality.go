@@ -1,0 +1,154 @@
+package discrete
+
+import (
+	"math"
+	"slices"
+
+	"github.com/headroom/headroom/internal/parallel"
+	"github.com/headroom/headroom/internal/queueing/constraint"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/optimize/internal/discrete/branch"
+	"github.com/headroom/headroom/optimize/internal/discrete/domain"
+)
+
+// inequality is an inequality over the sizes of resources, learned from a constraint.
+type inequality interface {
+	// tabulate states it over the domains' columns.
+	tabulate(domains []*domain.Domain) branch.Row
+}
+
+// cutPool is the inequalities that every design obeys.
+type cutPool struct {
+	inequalities []inequality
+	// seen marks the constraints that have been missed, and whole those that an inequality states in full.
+	seen, exact map[constraint.ID]bool
+	// uselessCuts counts, by constraint, the times that it had no cut of any use.
+	uselessCuts map[constraint.ID]int
+}
+
+// maxUselessCuts is how often a constraint is asked for a cut in vain before covers take over.
+const maxUselessCuts = 3
+
+func newCutPool() cutPool {
+	return cutPool{seen: map[constraint.ID]bool{}, exact: map[constraint.ID]bool{}, uselessCuts: map[constraint.ID]int{}}
+}
+
+// separate returns the new inequalities that some constraints give at a design.
+func (o *oracle) separate(readings []constraint.Reading, sizes []station.Size, columns []int) []branch.Row {
+	var rows []branch.Row
+	for _, reading := range readings {
+		if o.pool.exact[reading.ID] || o.ctx.Err() != nil {
+			continue
+		}
+		if l := o.inequalityFrom(o.Set.Constraint(reading.ID), sizes, columns); l != nil {
+			o.keep(l)
+			rows = append(rows, l.tabulate(o.Domains))
+		}
+	}
+	return rows
+}
+
+// inequalityFrom returns the best that can be learned from a constraint at sizes, which are near
+// the columns given, or nil.
+func (o *oracle) inequalityFrom(con *constraint.Constraint, sizes []station.Size, columns []int) inequality {
+	if !o.pool.seen[con.ID] {
+		o.pool.seen[con.ID], o.Missed = true, append(o.Missed, con)
+	}
+	if c, has := o.usefulCut(con, sizes); has {
+		return cut{con.Queues, c}
+	}
+	if o.guessing {
+		return o.estimate(con, sizes)
+	}
+	if !o.guessed && o.interrupt == nil {
+		return nil // the time that covers take is better spent on a guess first
+	}
+	return o.coverFor(con, columns)
+}
+
+// usefulCut returns a constraint's cut if it holds for all that is in the domains, and is tight.
+func (o *oracle) usefulCut(con *constraint.Constraint, sizes []station.Size) (_ constraint.Cut, has bool) {
+	if o.pool.uselessCuts[con.ID] == maxUselessCuts {
+		return constraint.Cut{}, false
+	}
+	c, has := con.Cut(sizes)
+	switch {
+	case has && c.Exact:
+		o.pool.exact[con.ID] = true
+		return c, true
+	case has && !(c.SameServers && o.serversVary(con, sizes)) && isTight(con, c, sizes):
+		return c, true
+	case con.Monotone():
+		o.pool.uselessCuts[con.ID]++
+	}
+	return c, false
+}
+
+// isTight reports whether a cut says a fair part of what its constraint says at sizes.
+func isTight(con *constraint.Constraint, c constraint.Cut, sizes []station.Size) bool {
+	said := -c.Limit
+	for j, queue := range con.Queues {
+		said += c.Terms[j].At(queue.At(sizes[queue.Resource])).Value
+	}
+	excess := con.Excess(sizes, nil)
+	return said >= min(excess, 1)/10 || said >= excess-1e-3
+}
+
+func (o *oracle) serversVary(con *constraint.Constraint, sizes []station.Size) bool {
+	return slices.ContainsFunc(con.Queues, func(queue constraint.Queue) bool {
+		d := o.Domains[queue.Resource]
+		for k := range d.Columns {
+			if low, high := d.Span(k); low.Servers != sizes[queue.Resource].Servers || high.Servers != low.Servers {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+func (o *oracle) keep(l inequality) {
+	if _, unsure := l.(estimate); !unsure {
+		o.pool.inequalities = append(o.pool.inequalities, l)
+	}
+}
+
+// tabulatePool states all inequalities over the domains, or some of them if ctx ends.
+func (o *oracle) tabulatePool() []branch.Row {
+	rows := make([]branch.Row, len(o.pool.inequalities))
+	_ = parallel.For(o.ctx, len(rows), func(_, j int) { rows[j] = o.pool.inequalities[j].tabulate(o.Domains) })
+	return rows
+}
+
+// cut is an inequality that sums a term for each of some queues.
+type cut struct {
+	queues []constraint.Queue
+	constraint.Cut
+}
+
+func (c cut) tabulate(domains []*domain.Domain) branch.Row {
+	row := branch.Row{Limit: c.Limit, Entries: make([]branch.Entry, 0, len(c.queues))}
+	entry := make(map[int32]int, len(c.queues))
+	for j, queue := range c.queues {
+		d := domains[queue.Resource]
+		at, seen := entry[queue.Resource]
+		if !seen {
+			at, entry[queue.Resource] = len(row.Entries), len(row.Entries)
+			row.Entries = append(row.Entries, branch.Entry{Item: int(queue.Resource), Terms: make([]float64, len(d.Columns))})
+		}
+		d.AddTerms(row.Entries[at].Terms, c.Terms[j], queue.At(station.Size{}))
+	}
+	if slices.ContainsFunc(row.Entries, func(e branch.Entry) bool { return slices.ContainsFunc(e.Terms, math.IsNaN) }) {
+		return branch.Row{} // says nothing
+	}
+	return row
+}
+
+// resourcesOf lists the resources that a constraint depends on.
+func resourcesOf(con *constraint.Constraint) []int {
+	resources := make([]int, len(con.Queues))
+	for j, queue := range con.Queues {
+		resources[j] = int(queue.Resource)
+	}
+	slices.Sort(resources)
+	return slices.Compact(resources)
+}
