@@ -84,7 +84,7 @@ func steppedModel(t *testing.T, random *rand.Rand, nodes, free int, target strin
 	return file.Network
 }
 
-// updateIncumbent is a size that can be bought, with its price. A rate of 0 is free.
+// offer is a size that can be bought, with its price. A rate of 0 is free.
 type offer struct {
 	station.Size
 	cost float64

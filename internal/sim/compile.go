@@ -30,7 +30,7 @@ func compile(s *network.System, c *network.Case, sizes []station.Size) *compiled
 	for _, q := range s.Queues {
 		size := sizes[q.Resource]
 		n.Queues = append(n.Queues, engine.Queue{
-			Servers: size.Servers, Rate: size.Rate, SCV: q.SCV,
+			Servers: size.Servers, Rate: size.Rate, SCV: q.Station.SCV(),
 			KeepsSize: s.Network.KeepPacketSize && s.IsLink(q.Resource),
 		})
 	}

@@ -105,7 +105,7 @@ func (c *cycle) queues(d evaluate.Design) []station.Queue {
 // jackson returns the case as a Jackson network, if the queues' lengths alone are a Markov chain.
 func (c *cycle) jackson(d evaluate.Design) (dist.Jackson, bool) {
 	network := dist.Jackson{Queues: c.queues(d)}
-	if slices.ContainsFunc(network.Queues, func(q station.Queue) bool { return !q.Exponential() }) {
+	if slices.ContainsFunc(network.Queues, func(q station.Queue) bool { return !q.Properties().Markov }) {
 		return network, false
 	}
 	arrivals, routing, lumps := d.Set.System.Lumped(c.Case)

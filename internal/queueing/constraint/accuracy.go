@@ -65,19 +65,18 @@ func (e *Exactness) queueGraph() *queueGraph {
 func (e *Exactness) ProductForm(q int32) bool {
 	state := e.queue(q)
 	keepsSize := e.sys.Network.KeepPacketSize && e.sys.IsLink(e.sys.Queues[q].Resource)
-	return !keepsSize && state.Stable() && (state.Servers == station.Infinite || state.Exponential())
+	return !keepsSize && state.Stable() && state.Properties().ProductForm
 }
 
 // Queue reports whether the whole distribution of one queue is exact: it is fed from
 // outside or by product-form queues alone, and is M/G/1, M/M/s or M/G/∞.
 func (e *Exactness) Queue(q int32) bool {
-	state := e.queue(q)
-	return !e.disturbed[q] && (state.Servers <= 1 || state.Exponential())
+	return !e.disturbed[q] && e.queue(q).Properties().Exact
 }
 
 // Mean reports whether a queue's means are exact. Those of a pure delay always are.
 func (e *Exactness) Mean(q int32) bool {
-	return e.Queue(q) || e.queue(q).Servers == station.Infinite
+	return e.Queue(q) || e.queue(q).Properties().NoWait
 }
 
 // Inexact marks the states of a chain from which a figure is not exact.
@@ -107,13 +106,12 @@ func (e *Exactness) InexactMeans(r *network.Route) Inexact {
 // the first and the last keep jobs in order. It never holds for the waits at two
 // queues, nor for the delays at two links that keep a packet's size.
 func (e *Exactness) InexactDistributions(r *network.Route, waitOnly bool) Inexact {
-	waits := e.marks(r, func(_, q int32) bool { return e.queue(q).Servers != station.Infinite })
+	waits := e.marks(r, func(_, q int32) bool { return !e.queue(q).Properties().NoWait })
 	reorders := e.marks(r, func(state, q int32) bool {
-		at := e.queue(q)
-		return at.Servers != 1 && (at.Servers != station.Infinite || at.SCV > 0 || at.Mix != nil) && r.Chain.LeadsTo(state, waits)
+		return !e.queue(q).Properties().KeepsOrder && r.Chain.LeadsTo(state, waits)
 	})
 	return e.marks(r, func(state, q int32) bool {
-		pure := e.queue(q).Servers == station.Infinite
+		pure := e.queue(q).Properties().NoWait
 		switch {
 		case r.Sampled || !e.Mean(q):
 			return true

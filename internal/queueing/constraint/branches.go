@@ -32,7 +32,7 @@ func (p *percentile) branchesCut(queues []station.Queue, limit float64) (Cut, bo
 // Here x is at least u·min θ, and in a design that meets the limit at least u times
 // the least floor under θ.
 func (p *percentile) tangentStaysBelow(paths []path, queues []station.Queue, limit float64) bool {
-	if slices.ContainsFunc(queues, func(q station.Queue) bool { return q.Servers != 1 }) ||
+	if slices.ContainsFunc(queues, func(q station.Queue) bool { return q.Properties().NoWait }) ||
 		slices.ContainsFunc(paths, func(way path) bool { return way.latency >= limit }) {
 		return false
 	}
@@ -115,7 +115,7 @@ func (way path) journey(queues []station.Queue) *dist.Journey {
 	r.Entries = []chain.Move{{To: states.Add(0), Probability: 1}}
 	for i, cell := range way.queues {
 		r.Entries[0].To = states.Add(0, r.Entries...)
-		r.Steps, r.Constant[cell] = append(r.Steps, dist.Step{Queue: cell, Work: way.works[i]}), queues[cell].SCV == 0
+		r.Steps, r.Constant[cell] = append(r.Steps, dist.Step{Queue: cell, Work: way.works[i]}), queues[cell].Station.SCV() == 0
 	}
 	r.Chain = states.Chain()
 	return dist.NewJourney(r)

@@ -21,18 +21,18 @@ type Constraint struct {
 
 // Queue is one queue in one case.
 type Queue struct {
+	Station         station.Station
 	Load            *station.Load
-	SCV             float64
 	Index, Resource int32
 }
 
 func newQueue(sys *network.System, c *network.Case, q int32) Queue {
-	return Queue{Load: &c.Loads[q], SCV: sys.Queues[q].SCV, Index: q, Resource: sys.Queues[q].Resource}
+	return Queue{Station: sys.Queues[q].Station, Load: &c.Loads[q], Index: q, Resource: sys.Queues[q].Resource}
 }
 
 // At returns the queue's queue when its resource has the given size.
 func (c *Queue) At(size station.Size) station.Queue {
-	return station.Queue{Load: c.Load, SCV: c.SCV, Size: size}
+	return station.Queue{Station: c.Station, Load: c.Load, Size: size}
 }
 
 // Derivative belongs to the logarithm of one queue's rate. With E = exp(excess),

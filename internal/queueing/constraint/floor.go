@@ -40,9 +40,7 @@ func (f distributionExcess) derive(queues []station.Queue, limit float64, d []De
 // scalable reports whether a change of rate only rescales what each queue adds to
 // a delay or to the mean of a Poisson population: each is M/M/1 or a pure delay.
 func scalable(queues []station.Queue) bool {
-	return !slices.ContainsFunc(queues, func(q station.Queue) bool {
-		return q.Servers != station.Infinite && (q.Servers > 1 || !q.Exponential())
-	})
+	return !slices.ContainsFunc(queues, func(q station.Queue) bool { return !q.Properties().Scalable })
 }
 
 // tangentCut returns the cut that is linear in the logarithms of those scales,
@@ -51,7 +49,7 @@ func tangentCut(queues []station.Queue, slopes []float64, room float64) Cut {
 	cut := Cut{Terms: make([]station.Term, len(queues)), Limit: room, SameServers: true}
 	for i, q := range queues {
 		term := &cut.Terms[i]
-		if term.LogService = max(-slopes[i], 0) / stretch(q); q.Servers == 1 {
+		if term.LogService = max(-slopes[i], 0) / stretch(q); !q.Properties().NoWait {
 			term.LogEmpty = term.LogService
 		}
 		cut.Limit += term.At(q).Value
@@ -77,7 +75,7 @@ func (f distributionExcess) floorCut(quick distributionExcess, queues []station.
 
 	cut, found := Cut{Terms: make([]station.Term, len(queues)), SameServers: true}, false
 	for _, i := range steepest[:min(len(queues), 1+floorWork/size)] {
-		if !(slopes[i] < 0) || queues[i].Servers == station.Infinite {
+		if !(slopes[i] < 0) || queues[i].Properties().NoWait {
 			continue
 		}
 		alone[i].Rate = queues[i].Rate

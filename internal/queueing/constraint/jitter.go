@@ -24,7 +24,7 @@ func newJitter(r *route) *jitter {
 		if step.queue != noQueue {
 			term := &j.ofVisits.terms[step.queue]
 			term.WaitVariance += r.counts[state]
-			term.ServiceSquared += r.counts[state] * r.queues[step.queue].SCV * step.work * step.work
+			term.ServiceSquared += r.counts[state] * r.queues[step.queue].Station.SCV() * step.work * step.work
 		}
 	}
 	return j

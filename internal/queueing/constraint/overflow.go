@@ -141,7 +141,7 @@ func (c crossing) sensitivity(limit float64) float64 { return 1 / limit }
 // bound is a sum of products of powers of the loads, whose logarithm is convex.
 func (c crossing) cut(sizes []station.Size, limit float64) (Cut, bool) {
 	queues := queuesAt(c.queues, sizes)
-	if slices.ContainsFunc(queues, func(q station.Queue) bool { return q.Servers != station.Infinite && !q.Exponential() }) {
+	if slices.ContainsFunc(queues, func(q station.Queue) bool { return !q.Properties().ProductForm }) {
 		return distributionExcess(c.at).floorCut(c.at, queues, limit, len(queues))
 	}
 	slopes := make([]float64, len(queues))

@@ -34,7 +34,7 @@ func newPercentile(r *route, t *Target) measure {
 	}
 	general := 0
 	for i, queue := range r.queues {
-		if way.Constant[i] = queue.SCV == 0; !queue.At(station.Size{}).Exponential() {
+		if way.Constant[i] = queue.Station.SCV() == 0; !queue.Station.Properties(queue.Load, 1).Markov {
 			general++
 		}
 	}

@@ -10,8 +10,8 @@ import (
 // queueGraph joins two queues where some job goes from one straight to the other.
 type queueGraph struct {
 	next [][]int32
-	// verdict caches rejoins: 0 is unknown, 1 yes and −1 no.
-	verdict []int8
+	// searched marks the queues for which rejoining holds the answer of rejoins.
+	searched, rejoining []bool
 	// seen holds, for each queue, one more than the last queue whose search found
 	// it, and branch the successor through which that was.
 	seen, branch []int32
@@ -20,7 +20,7 @@ type queueGraph struct {
 
 func newQueueGraph(sys *network.System, c *network.Case) *queueGraph {
 	n := len(sys.Queues)
-	g := &queueGraph{next: make([][]int32, n), verdict: make([]int8, n), seen: make([]int32, n), branch: make([]int32, n)}
+	g := &queueGraph{next: make([][]int32, n), searched: make([]bool, n), rejoining: make([]bool, n), seen: make([]int32, n), branch: make([]int32, n)}
 	var join func(routes *chain.Chain, q, state int32)
 	join = func(routes *chain.Chain, q, state int32) {
 		for _, m := range routes.Moves(state) {
@@ -50,14 +50,14 @@ const searchLimit = 2000
 
 // rejoins reports whether a queue lies on a cycle, or two of the ways out of it meet again.
 func (g *queueGraph) rejoins(q int32) bool {
-	if g.verdict[q] == 0 {
-		if g.verdict[q] = -1; g.search(q) {
-			g.verdict[q] = 1
-		}
+	if !g.searched[q] {
+		g.searched[q], g.rejoining[q] = true, g.search(q)
 	}
-	return g.verdict[q] > 0
+	return g.rejoining[q]
 }
 
+// search goes breadth first from origin, and notes by which successor of origin it
+// first came to each queue. Coming again by another means that two ways meet.
 func (g *queueGraph) search(origin int32) bool {
 	g.frontier = append(g.frontier[:0], origin)
 	for i := 0; i < len(g.frontier); i++ {

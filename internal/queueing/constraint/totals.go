@@ -30,7 +30,7 @@ func Times(sys *network.System, c *network.Case, sizes []station.Size, wait, del
 			q := sys.Queue(c, visit.Queue, sizes)
 			waiting.Mean, waiting.Variance = q.Wait()
 			serving.Mean = visit.Work / q.Rate
-			serving.Variance = q.SCV * serving.Mean * serving.Mean
+			serving.Variance = q.Station.SCV() * serving.Mean * serving.Mean
 		}
 		wait.PerVisit[label] = waiting
 		delay.PerVisit[label] = Moments{waiting.Mean + serving.Mean + visit.Delay, waiting.Variance + serving.Variance}

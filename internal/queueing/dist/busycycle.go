@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/numeric"
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
@@ -59,10 +60,7 @@ func (n Jackson) Small(buffer int) bool {
 // service returns the rate at which queue i finishes visits while it holds some jobs.
 func (n Jackson) service(i, jobs int) float64 {
 	q := n.Queues[i]
-	if q.Servers != station.Infinite {
-		jobs = min(jobs, q.Servers)
-	}
-	return float64(jobs) * q.Arrivals / q.Offered()
+	return float64(q.Busy(jobs)) * q.Arrivals / q.Offered()
 }
 
 func (n Jackson) exit(i int) float64 {
@@ -78,7 +76,7 @@ func (n Jackson) birthAndDeath(buffer int) float64 {
 	logTerm, logTotal := 0.0, 0.0
 	for jobs := 1; jobs < buffer; jobs++ {
 		logTerm += math.Log(n.service(0, jobs) / n.Queues[0].Arrivals)
-		logTotal = logSum(logTotal, logTerm)
+		logTotal = numeric.LogSum(logTotal, logTerm)
 	}
 	return math.Exp(-logTotal)
 }
@@ -227,7 +225,7 @@ func (w *walk) spread(total int, logWeight func(jobs []int) float64) (entries []
 	logTotal := math.Inf(-1)
 	w.each(total, func(jobs []int) {
 		log := logWeight(jobs)
-		entries, logTotal = append(entries, chain.Move{To: w.number(jobs), Probability: log}), logSum(logTotal, log)
+		entries, logTotal = append(entries, chain.Move{To: w.number(jobs), Probability: log}), numeric.LogSum(logTotal, log)
 	})
 	for i := range entries {
 		entries[i].Probability = math.Exp(entries[i].Probability - logTotal)

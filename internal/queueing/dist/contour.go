@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/headroom/headroom/internal/queueing/numeric"
+	"github.com/headroom/headroom/internal/queueing/station"
 )
 
 // sequence says which probabilities of the population N a power series holds.
@@ -23,7 +26,7 @@ const aliasing = 30
 // is no larger than the answer needs: precision is relative however small the
 // probability, and the work hardly grows with k.
 type contour struct {
-	lengths []length
+	lengths []station.JobCount
 	kind    sequence
 	k       int
 
@@ -35,7 +38,7 @@ type contour struct {
 
 // logCoefficient returns the logarithm of the probability.
 // Unless slopes is nil it fills that in, one entry for each length.
-func logCoefficient(lengths []length, kind sequence, k int, slopes []float64) float64 {
+func logCoefficient(lengths []station.JobCount, kind sequence, k int, slopes []float64) float64 {
 	c := contour{lengths: lengths, kind: kind, k: k}
 	c.place()
 	weights, terms, factors := c.integrate()
@@ -48,9 +51,9 @@ func logCoefficient(lengths []length, kind sequence, k int, slopes []float64) fl
 	if slopes != nil {
 		clear(slopes)
 		for j, weight := range weights {
-			z, factor := c.point(j), scaled(weight/sum, factors[j])
+			z, factor := c.point(j), numeric.Scaled(weight/sum, factors[j])
 			for i, l := range lengths {
-				_, slope := l.around(z)
+				_, slope := l.Around(z)
 				slopes[i] += real(factor * slope)
 			}
 		}
@@ -61,12 +64,12 @@ func logCoefficient(lengths []length, kind sequence, k int, slopes []float64) fl
 // height returns the logarithm of the integrand on the positive axis, which is
 // convex, and tilts every length there.
 func (c *contour) height(logRadius float64) float64 {
-	z := pointAt(logRadius, 0)
+	z := station.PointAt(logRadius, 0)
 	c.logRadius, c.logG = logRadius, 0
 	for _, l := range c.lengths {
-		c.logG += l.tilt(z)
+		c.logG += l.Tilt(z)
 	}
-	height, less1 := c.logG-float64(c.k)*logRadius, real(z.less1)
+	height, less1 := c.logG-float64(c.k)*logRadius, real(z.Less1)
 	switch {
 	case c.kind == exactly:
 		return height
@@ -77,7 +80,7 @@ func (c *contour) height(logRadius float64) float64 {
 	}
 	// |G−1|/G, kept above its rounding error so that the search is not drawn there.
 	apart := max(math.Abs(c.logG), 1e-14)
-	return height - min(c.logG, 0) + logComplement(-apart) - math.Log(math.Abs(less1))
+	return height - min(c.logG, 0) + numeric.LogComplement(-apart) - math.Log(math.Abs(less1))
 }
 
 // place chooses the circle and the number of samples. With n samples the
@@ -120,8 +123,8 @@ func (c *contour) saddle() (logRadius, lowest float64) {
 	return left, atLeft
 }
 
-func (c *contour) point(j int) point {
-	return pointAt(c.logRadius, 2*math.Pi*float64(j)/float64(c.samples))
+func (c *contour) point(j int) station.Point {
+	return station.PointAt(c.logRadius, 2*math.Pi*float64(j)/float64(c.samples))
 }
 
 // integrate takes samples on the upper half of the circle until the sums of two
@@ -149,17 +152,17 @@ func (c *contour) integrate() (weights, terms []float64, factors []complex128) {
 // is proportional to G, and the rest.
 func (c *contour) sample(j int) (factor, constant complex128) {
 	z := c.point(j)
-	kernel := turn(-2 * math.Pi * float64(int64(j)*int64(c.k)%int64(c.samples)) / float64(c.samples))
+	kernel := numeric.Turn(-2 * math.Pi * float64(int64(j)*int64(c.k)%int64(c.samples)) / float64(c.samples))
 	switch c.kind {
 	case atMost:
-		kernel *= -inverse(z.less1)
+		kernel *= -numeric.Inverse(z.Less1)
 	case above:
-		kernel *= inverse(z.less1)
-		constant = scaled(-math.Exp(-c.logG), kernel)
+		kernel *= numeric.Inverse(z.Less1)
+		constant = numeric.Scaled(-math.Exp(-c.logG), kernel)
 	}
 	factor = 1
 	for _, l := range c.lengths {
-		ratio, _ := l.around(z)
+		ratio, _ := l.Around(z)
 		if factor *= ratio; math.Abs(real(factor))+math.Abs(imag(factor)) < 1e-100 {
 			return 0, constant // no ratio exceeds 1, and subnormal numbers are slow
 		}

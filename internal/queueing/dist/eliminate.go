@@ -1,6 +1,9 @@
 package dist
 
-import "github.com/headroom/headroom/internal/queueing/chain"
+import (
+	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/numeric"
+)
 
 // mostEliminated is the largest strongly connected component that is solved directly.
 const mostEliminated = 48
@@ -42,7 +45,7 @@ func (e *equations) eliminate(b []complex128) {
 		for k := 0; k < len(states) && e.transposed; k++ {
 			for _, m := range e.chain.Moves(states[k]) {
 				if l.component[m.To] != int32(i) {
-					b[m.To] += e.g[m.To] * scaled(m.Probability, b[states[k]])
+					b[m.To] += e.g[m.To] * numeric.Scaled(m.Probability, b[states[k]])
 				}
 			}
 		}
@@ -60,16 +63,16 @@ func (e *equations) gauss(states []int32, b []complex128) {
 		for _, m := range e.chain.Moves(state) {
 			switch j, inside := int(l.place[m.To]), l.component[m.To] == l.component[state]; {
 			case inside && e.transposed:
-				a[j*n+i] -= scaled(m.Probability, e.g[m.To])
+				a[j*n+i] -= numeric.Scaled(m.Probability, e.g[m.To])
 			case inside:
-				a[i*n+j] -= scaled(m.Probability, e.g[state])
+				a[i*n+j] -= numeric.Scaled(m.Probability, e.g[state])
 			case !e.transposed:
-				b[state] += e.g[state] * scaled(m.Probability, b[m.To])
+				b[state] += e.g[state] * numeric.Scaled(m.Probability, b[m.To])
 			}
 		}
 	}
 	for k := range n {
-		a[k*n+k] = inverse(a[k*n+k])
+		a[k*n+k] = numeric.Inverse(a[k*n+k])
 		for i := k + 1; i < n; i++ {
 			if a[i*n+k] == 0 {
 				continue

@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/numeric"
+	"github.com/headroom/headroom/internal/queueing/station"
 )
 
 const (
@@ -21,12 +23,12 @@ type tail struct{ value, density, err float64 }
 // inverter inverts the transform of one piece at a time, keeping its memory.
 type inverter struct {
 	equations
-	servers []server
+	queues []queue
 	// lacks is, from each state on, what the transform lacks of the state's reach.
 	lacks, visits []complex128
 	// each is the transform of each state's own step.
-	each    []transform
-	samples []sample
+	each   []station.Transform
+	series *series
 }
 
 // tail returns the tail at t > 0 of a piece's time less its shift, to within
@@ -35,12 +37,10 @@ func (v *inverter) tail(p *piece, t, tolerance float64, mostTerms int, slopes []
 	if closed, found := v.closedForm(p, t, slopes); found {
 		return closed
 	}
-	memory := spareSamples.Get().(*[]sample)
-	v.samples = (*memory)[:0]
-	defer func() {
-		*memory, v.samples = v.samples, nil
-		spareSamples.Put(memory)
-	}()
+	s := spareSeries.Get().(*series)
+	defer spareSeries.Put(s)
+	s.reset()
+	v.series = s
 	var weights []float64
 	found := tail{value: math.NaN()}
 	for level := firstLevel(min(16*t/v.grain(p), float64(mostTerms/2))); level < levels && termsAt(level) <= mostTerms; level++ {
@@ -55,9 +55,8 @@ func (v *inverter) tail(p *piece, t, tolerance float64, mostTerms int, slopes []
 		return tail{err: found.err}
 	}
 	for k, weight := range weights {
-		s := &v.samples[k]
-		s.kernel = scaled(weight, s.kernel)
-		found.density -= real(s.lack * s.kernel * s.z)
+		s.kernel[k] = numeric.Scaled(weight, s.kernel[k])
+		found.density -= real(s.lack[k] * s.kernel[k] * s.z[k])
 	}
 	if slopes != nil {
 		v.addSlopes(p, slopes)
@@ -65,7 +64,7 @@ func (v *inverter) tail(p *piece, t, tolerance float64, mostTerms int, slopes []
 	// A series cut short is smoothed over a width that grows with t, which its density
 	// leaves out. Newton's method and the optimizer need the slope of what is summed.
 	if width := t / float64(len(weights)); found.err > 1e-4*width*found.density+p.mass*1e-8 {
-		v.samples = v.samples[:0]
+		s.reset()
 		found.density = (found.value - v.sum(p, t+1e-4*width, weights)) / (1e-4 * width)
 	}
 	return tail{min(found.value, p.mass), max(found.density, 0), found.err}
@@ -75,38 +74,42 @@ func (v *inverter) tail(p *piece, t, tolerance float64, mostTerms int, slopes []
 func (v *inverter) sum(p *piece, t float64, weights []float64) (sum float64) {
 	v.sample(p, t, len(weights))
 	for k, weight := range weights {
-		sum += weight * real(v.samples[k].lack*v.samples[k].kernel)
+		sum += weight * real(v.series.lack[k]*v.series.kernel[k])
 	}
 	return sum
 }
 
-// sample is one term of the series: the real part of kernel times what the
-// transform at z lacks of the piece's mass.
-type sample struct{ z, kernel, lack complex128 }
+// series holds the terms of the Fourier series: each is the real part of kernel times
+// what the transform at z lacks of the piece's mass.
+type series struct{ z, kernel, lack []complex128 }
 
-var spareSamples = sync.Pool{New: func() any { return new([]sample) }}
+func (s *series) reset() { s.z, s.kernel, s.lack = s.z[:0], s.kernel[:0], s.lack[:0] }
+
+var spareSeries = sync.Pool{New: func() any { return new(series) }}
 
 var growth = math.Exp(damping / 2)
 
 // sample extends the series for time t to the given number of terms.
 func (v *inverter) sample(p *piece, t float64, terms int) {
-	known, perTime := len(v.samples), 1/t
+	s := v.series
+	known, perTime := len(s.z), 1/t
 	for k := known; k < terms; k++ {
 		z := complex(damping/2, math.Pi*float64(k))
-		v.samples = append(v.samples, sample{z: scaled(perTime, z), kernel: scaled(float64(1-2*(k&1))*growth, inverse(z))})
+		s.z, s.lack = append(s.z, numeric.Scaled(perTime, z)), append(s.lack, 0)
+		s.kernel = append(s.kernel, numeric.Scaled(float64(1-2*(k&1))*growth, numeric.Inverse(z)))
 	}
-	fresh := v.samples[known:]
+	z, lacks := s.z[known:], s.lack[known:]
 	if !p.path {
-		for k := range fresh {
-			fresh[k].lack = v.transform(p, fresh[k].z)
+		for k := range z {
+			lacks[k] = v.transform(p, z[k])
 		}
 		return
 	}
 	for _, st := range p.steps {
-		st.extend(v.servers, fresh)
+		st.extend(v.queues, z, lacks)
 	}
-	for k := range fresh {
-		fresh[k].lack = scaled(p.mass, fresh[k].lack)
+	for k := range lacks {
+		lacks[k] = numeric.Scaled(p.mass, lacks[k])
 	}
 }
 
@@ -117,9 +120,9 @@ func (v *inverter) grain(p *piece) float64 {
 	for _, st := range p.steps {
 		mean, variance := st.Delay, 0.0
 		if st.Work > 0 {
-			s := &v.servers[st.Queue]
+			s := &v.queues[st.Queue]
 			service := st.Work / s.Rate
-			mean, variance = mean+service, s.SCV*service*service
+			mean, variance = mean+service, s.Station.SCV()*service*service
 		}
 		if variance < 0.2*mean*mean {
 			grain = min(grain, mean)
@@ -136,22 +139,24 @@ func firstLevel(terms float64) (level int) {
 	return level
 }
 
-// closedForm handles a piece of one visit whose time is exponential, if any.
+// closedForm handles a piece of one visit whose station has a formula for its tail.
 func (v *inverter) closedForm(p *piece, t float64, slopes []float64) (sum tail, found bool) {
 	for _, entry := range p.entries {
-		if _, is := p.steps[entry.To].exponential(v.servers); !is || len(p.chain.Moves(entry.To)) > 0 {
+		st := p.steps[entry.To]
+		if st.Queue == NoQueue || st.Delay > 0 || len(p.chain.Moves(entry.To)) > 0 {
+			return sum, false
+		}
+		if _, _, closed := v.queues[st.Queue].time.Tail(st.Work, t); !closed {
 			return sum, false
 		}
 	}
 	for _, entry := range p.entries {
-		st := p.steps[entry.To]
-		s := &v.servers[st.Queue]
-		positive, _ := st.exponential(v.servers)
-		lasting := entry.Probability * p.reach[entry.To] * math.Exp(-s.drain*t)
-		sum.value += positive.Value * lasting
-		sum.density += positive.Value * lasting * s.drain
+		st, share := p.steps[entry.To], entry.Probability*p.reach[entry.To]
+		late, density, _ := v.queues[st.Queue].time.Tail(st.Work, t)
+		sum.value += share * late.Value
+		sum.density += share * density
 		if slopes != nil {
-			slopes[st.Queue] += lasting * (positive.Slope - positive.Value*t*s.drain*s.stretch)
+			slopes[st.Queue] += share * late.Slope
 		}
 	}
 	return sum, true
@@ -163,9 +168,9 @@ func (v *inverter) transform(p *piece, z complex128) complex128 {
 	v.prepare(p)
 	for state, st := range p.steps {
 		if v.each[state] = v.each[p.twin[state]]; int(p.twin[state]) == state {
-			v.each[state] = st.transform(v.servers, z)
+			v.each[state] = st.transform(v.queues, z)
 		}
-		v.g[state], v.lacks[state] = 1-v.each[state].lack, scaled(p.reach[state], v.each[state].lack)
+		v.g[state], v.lacks[state] = 1-v.each[state].Lack, numeric.Scaled(p.reach[state], v.each[state].Lack)
 	}
 	v.solve(v.lacks)
 	return meanOf(p.entries, v.lacks)
@@ -176,13 +181,13 @@ func (v *inverter) instant(p *piece) float64 {
 	if p.path {
 		instant := p.mass
 		for _, st := range p.steps {
-			instant *= st.instant(v.servers)
+			instant *= st.instant(v.queues)
 		}
 		return instant
 	}
 	v.prepare(p)
 	for state, st := range p.steps {
-		none := st.instant(v.servers)
+		none := st.instant(v.queues)
 		v.g[state], v.lacks[state] = complex(none, 0), complex(p.reach[state]*(1-none), 0)
 	}
 	v.solve(v.lacks)
@@ -200,16 +205,16 @@ func (v *inverter) prepare(p *piece) {
 
 // addSlopes adds those of the series last summed, whose kernels hold their weights.
 func (v *inverter) addSlopes(p *piece, slopes []float64) {
+	s := v.series
 	if !p.path {
-		for _, s := range v.samples {
-			v.addTransformSlopes(p, s.z, -s.kernel, slopes)
+		for k, z := range s.z {
+			v.addTransformSlopes(p, z, -s.kernel[k], slopes)
 		}
 		return
 	}
 	for _, st := range p.steps {
-		for k := 0; k < len(v.samples) && st.Queue != NoQueue; k++ {
-			s := &v.samples[k]
-			slopes[st.Queue] += real(s.kernel * (s.lack - complex(p.mass, 0)) * st.transform(v.servers, s.z).slope)
+		for k := 0; k < len(s.z) && st.Queue != NoQueue; k++ {
+			slopes[st.Queue] += real(s.kernel[k] * (s.lack[k] - complex(p.mass, 0)) * st.transform(v.queues, s.z[k]).Slope)
 		}
 	}
 }
@@ -221,21 +226,21 @@ func (v *inverter) addTransformSlopes(p *piece, z, factor complex128, slopes []f
 	v.visits = sized(v.visits, len(p.steps))
 	clear(v.visits)
 	for _, entry := range p.entries {
-		v.visits[entry.To] += scaled(entry.Probability, v.g[entry.To])
+		v.visits[entry.To] += numeric.Scaled(entry.Probability, v.g[entry.To])
 	}
 	v.transposed = true
 	v.solve(v.visits)
 	for state, st := range p.steps {
 		if st.Queue != NoQueue {
 			after := complex(p.reach[state], 0) - meanOf(p.chain.Moves(int32(state)), v.lacks)
-			slopes[st.Queue] += real(factor * v.visits[state] * v.each[state].slope * after)
+			slopes[st.Queue] += real(factor * v.visits[state] * v.each[state].Slope * after)
 		}
 	}
 }
 
 func meanOf(moves []chain.Move, x []complex128) (sum complex128) {
 	for _, m := range moves {
-		sum += scaled(m.Probability, x[m.To])
+		sum += numeric.Scaled(m.Probability, x[m.To])
 	}
 	return sum
 }

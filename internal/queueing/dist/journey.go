@@ -108,14 +108,14 @@ type Time struct {
 // At returns the distribution for the given queues, which must be stable. A rate may be +Inf.
 func (j *Journey) At(queues []station.Queue) *Time {
 	t := &Time{Journey: j, shifts: make([]float64, len(j.pieces))}
-	t.servers = make([]server, len(queues))
+	t.queues = make([]queue, len(queues))
 	for slot, q := range queues {
-		t.servers[slot] = newServer(q)
+		t.queues[slot] = queue{q, q.VisitTime()}
 	}
 	for i := range j.pieces {
 		t.shifts[i] = j.pieces[i].latency
 		for _, constant := range j.pieces[i].constants {
-			t.shifts[i] += constant.Work / t.servers[constant.Queue].Rate
+			t.shifts[i] += constant.Work / t.queues[constant.Queue].Rate
 		}
 	}
 	return t
@@ -147,7 +147,7 @@ func (t *Time) beyond(x, share float64, slopes []float64) (sum tail) {
 func (t *Time) addShiftSlopes(p *piece, factor float64, slopes []float64) {
 	for _, constant := range p.constants {
 		if slopes != nil {
-			slopes[constant.Queue] -= factor * constant.Work / t.servers[constant.Queue].Rate
+			slopes[constant.Queue] -= factor * constant.Work / t.queues[constant.Queue].Rate
 		}
 	}
 }
@@ -161,10 +161,9 @@ func (t *Time) mean() float64 {
 		totals = sized(totals, len(p.steps))
 		for state, st := range p.steps {
 			if totals[state] = st.Delay; st.Queue != NoQueue {
-				s := &t.servers[st.Queue]
-				if totals[state] += st.Work / s.Rate; s.waiting.Value > 0 {
-					totals[state] += s.waiting.Value / s.drain
-				}
+				s := &t.queues[st.Queue]
+				wait, _ := s.Wait()
+				totals[state] += wait + st.Work/s.Rate
 			}
 			totals[state] *= p.reach[state]
 		}

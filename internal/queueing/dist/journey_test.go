@@ -45,7 +45,7 @@ func (t trip) journey() *Journey {
 	}
 	r := Route{Chain: states.Chain(), Entries: t.entries, Steps: t.steps, Rough: t.rough}
 	for _, q := range t.queues {
-		r.Constant = append(r.Constant, q.SCV == 0)
+		r.Constant = append(r.Constant, q.Station.SCV() == 0)
 	}
 	return NewJourney(r)
 }
@@ -164,7 +164,7 @@ func TestPublishedServiceLevel(t *testing.T) {
 
 func TestDelayAtSeveralServers(t *testing.T) {
 	for _, q := range []station.Queue{queueOf(1.5, 1, 2, 1), queueOf(487, 1, 500, 1), queueOf(99_900, 1, 100_000, 1)} {
-		waits, drain := q.ErlangC().Value, float64(q.Servers)-q.Work
+		waits, drain := station.ErlangC(q.Servers, q.Offered()).Value, float64(q.Servers)-q.Work
 		for _, share := range []float64{0.9, 0.01, 1e-5} {
 			x := line(1, q).quantile(share).Value
 			near(t, "tail", math.Exp(-x)+waits*(math.Exp(-x)-math.Exp(-drain*x))/(drain-1), share, 1e-6)

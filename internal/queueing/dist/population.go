@@ -3,6 +3,7 @@ package dist
 import (
 	"math"
 
+	"github.com/headroom/headroom/internal/queueing/numeric"
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
@@ -13,7 +14,7 @@ import (
 type Population struct {
 	queues []station.Queue
 	// lengths are the distributions of the queues that hold any jobs, and busy their places.
-	lengths []length
+	lengths []station.JobCount
 	busy    []int
 }
 
@@ -22,7 +23,7 @@ func NewPopulation(queues ...station.Queue) *Population {
 	p := &Population{queues: queues}
 	for i, q := range queues {
 		if q.Offered() > 1e-300 {
-			p.lengths, p.busy = append(p.lengths, lengthOf(q)), append(p.busy, i)
+			p.lengths, p.busy = append(p.lengths, q.Station.JobCount(q)), append(p.busy, i)
 		}
 	}
 	return p
@@ -44,9 +45,10 @@ func (p *Population) LogProbability(k int, slopes []float64) float64 {
 	if k == 0 {
 		return p.logEmpty(slopes)
 	}
-	if g, alone := p.only().(*geometric); alone && slopes == nil {
-		value, _ := g.logAtLeast(k)
-		return value - math.Log1p(g.mean)
+	if len(p.busy) == 1 && slopes == nil {
+		if from, beyond := p.lengths[0].Tail(k), p.lengths[0].Tail(k+1); from.From == 0 && beyond.From == 0 {
+			return from.Log.Value + numeric.LogComplement(beyond.Log.Value-from.Log.Value)
+		}
 	}
 	return p.coefficient(exactly, k, slopes)
 }
@@ -73,9 +75,6 @@ func Hazard(p float64) float64 { return math.Log(-math.Log1p(-p)) }
 // Overflow returns the probability of buffer or more jobs, and the slopes of its Hazard.
 func (p *Population) Overflow(buffer int, slopes []float64) Overflow {
 	clear(slopes)
-	if q := p.queues; len(q) == 1 && buffer < q[0].Servers && !q[0].Exponential() && len(p.busy) == 1 {
-		p = NewPopulation(exponential(q[0])) // the distributions agree this far, and that one has no long tail
-	}
 	var o Overflow
 	var scale float64
 	switch {
@@ -87,10 +86,10 @@ func (p *Population) Overflow(buffer int, slopes []float64) Overflow {
 		} else {
 			o.logBelow = p.coefficient(atMost, buffer-1, slopes)
 		}
-		o.logAtLeast, scale = logComplement(o.logBelow), 1/o.logBelow
+		o.logAtLeast, scale = numeric.LogComplement(o.logBelow), 1/o.logBelow
 	default:
 		o.logAtLeast = p.logAtLeast(buffer, slopes)
-		o.logBelow = logComplement(o.logAtLeast)
+		o.logBelow = numeric.LogComplement(o.logAtLeast)
 		scale = math.Exp(o.logAtLeast - o.logBelow - o.Hazard())
 	}
 	for i := range slopes {
@@ -99,47 +98,24 @@ func (p *Population) Overflow(buffer int, slopes []float64) Overflow {
 	return o
 }
 
-// exponential returns a queue with the same load and exponential service.
-func exponential(q station.Queue) station.Queue {
-	load := new(station.Load)
-	load.Add(q.Arrivals, q.Work/q.Arrivals)
-	return station.Queue{Load: load, SCV: 1, Size: q.Size}
-}
-
 // seldomBelow reports whether a lone queue mostly has more servers busy than the buffer.
 func (p *Population) seldomBelow(buffer int) bool {
 	return len(p.busy) == 1 && float64(buffer) < p.queues[p.busy[0]].Offered()
 }
 
+// logAtLeast returns log P(N ≥ k).
 func (p *Population) logAtLeast(k int, slopes []float64) float64 {
-	only := p.only()
-	if only == nil {
+	if len(p.busy) > 1 {
 		return p.coefficient(above, k-1, slopes)
 	}
-	value, slope := logAtLeast(only, k)
+	tail, slope := p.lengths[0].Tail(k), make([]float64, 1)
+	if tail.From > 0 {
+		tail.Log.Value += logCoefficient([]station.JobCount{tail.Of}, above, tail.From-1, slope)
+	}
 	if slopes != nil {
-		slopes[p.busy[0]] = slope
+		slopes[p.busy[0]] = tail.Log.Slope + slope[0]
 	}
-	return value
-}
-
-// logAtLeast returns log P(L ≥ k) at one queue, and its slope.
-func logAtLeast(l length, k int) (value, slope float64) {
-	if k == 0 {
-		return 0, 0
-	}
-	switch l := l.(type) {
-	case *geometric:
-		return l.logAtLeast(k)
-	case *manyServers:
-		if k >= l.servers {
-			value, slope = logAtLeast(l.waiting, k-l.servers)
-			return value + l.logFull.Value, slope + l.logFull.Slope
-		}
-	}
-	slopes := make([]float64, 1)
-	value = logCoefficient([]length{l}, above, k-1, slopes)
-	return value, slopes[0]
+	return tail.Log.Value
 }
 
 // Crossing returns log(P(N = K−1)/P(N = 0)): the mean number of times that a busy
@@ -147,9 +123,9 @@ func logAtLeast(l length, k int) (value, slope float64) {
 func (p *Population) Crossing(buffer int, slopes []float64) float64 {
 	value := p.LogProbability(buffer-1, slopes)
 	for _, i := range p.busy {
-		empty := logEmpty(p.queues[i])
-		if value -= empty.Value; slopes != nil {
-			slopes[i] -= empty.Slope
+		empty := p.queues[i].Station.LogEmpty(p.queues[i])
+		if value += empty.Value; slopes != nil {
+			slopes[i] += empty.Slope
 		}
 	}
 	if buffer == 1 {
@@ -166,7 +142,7 @@ func (p *Population) Lee(buffer int, arrivals float64) float64 {
 	for _, i := range p.busy {
 		q := p.queues[i]
 		servers := q.Servers
-		if servers == station.Infinite {
+		if q.Properties().NoWait {
 			servers = buffer
 		}
 		events += float64(servers) * q.Arrivals / q.Offered()
@@ -190,13 +166,13 @@ func (p *Population) Decay() (load float64, queues int) {
 }
 
 // tailRatio returns the limit of P(L = k+1)/P(L = k): one over the radius of convergence.
-func tailRatio(q station.Queue, l length) float64 {
-	if q.Exponential() || q.Servers == station.Infinite {
+func tailRatio(q station.Queue, l station.JobCount) float64 {
+	if q.Properties().ProductForm {
 		return q.Utilization()
 	}
 	low, high := 0.0, 230.0
 	for range 64 {
-		if middle := (low + high) / 2; math.IsInf(l.tilt(pointAt(middle, 0)), 1) {
+		if middle := (low + high) / 2; math.IsInf(l.Tilt(station.PointAt(middle, 0)), 1) {
 			high = middle
 		} else {
 			low = middle
@@ -205,20 +181,12 @@ func tailRatio(q station.Queue, l length) float64 {
 	return math.Exp(-low)
 }
 
-// only returns the distribution of the one queue that holds jobs, or nil.
-func (p *Population) only() length {
-	if len(p.lengths) == 1 {
-		return p.lengths[0]
-	}
-	return nil
-}
-
 func (p *Population) logEmpty(slopes []float64) float64 {
 	sum := 0.0
 	for _, i := range p.busy {
-		empty := logEmpty(p.queues[i])
-		if sum += empty.Value; slopes != nil {
-			slopes[i] = empty.Slope
+		empty := p.queues[i].Station.LogEmpty(p.queues[i])
+		if sum -= empty.Value; slopes != nil {
+			slopes[i] = -empty.Slope
 		}
 	}
 	return sum

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/headroom/headroom/internal/queueing/numeric"
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
@@ -19,7 +20,11 @@ func queueOf(arrivals, rate float64, servers int, scv float64, works ...float64)
 		load.Add(arrivals*works[i], works[i+1])
 		load.Mix = append(load.Mix, station.Class{Share: works[i], Work: works[i+1]})
 	}
-	return station.Queue{Load: load, SCV: scv, Size: station.Size{Rate: rate, Servers: servers}}
+	var kind station.Station = station.FCFS{ServiceSCV: scv}
+	if servers == station.Infinite {
+		kind = station.Delay{ServiceSCV: scv}
+	}
+	return station.Queue{Station: kind, Load: load, Size: station.Size{Rate: rate, Servers: servers}}
 }
 
 // anyStation draws a queue of any kind, with one visit a second.
@@ -86,11 +91,11 @@ func arrivalsAbove(q station.Queue, size int) []float64 {
 	for _, c := range q.Classes() {
 		mean := q.Arrivals * c.Work / q.Rate
 		term := math.Exp(-mean)
-		if q.SCV > 0 {
-			term = math.Pow(1+mean*q.SCV, -1/q.SCV)
+		if q.Station.SCV() > 0 {
+			term = math.Pow(1+mean*q.Station.SCV(), -1/q.Station.SCV())
 		}
 		for k := range more {
-			term *= mean * (1 + float64(k)*q.SCV) / (1 + mean*q.SCV) / float64(k+1)
+			term *= mean * (1 + float64(k)*q.Station.SCV()) / (1 + mean*q.Station.SCV()) / float64(k+1)
 			more[k] += c.Share * term
 		}
 	}
@@ -191,7 +196,7 @@ func TestManyEqualQueues(t *testing.T) {
 		near(t, "log P(N = k)", p.LogProbability(c.k, nil), logPMF(c.k), 1e-9)
 		tail := math.Inf(-1)
 		for k := c.k; logPMF(k) > tail-45; k++ {
-			tail = logSum(tail, logPMF(k))
+			tail = numeric.LogSum(tail, logPMF(k))
 		}
 		near(t, "P(N ≥ k)", p.Overflow(c.k, nil).Probability(), math.Exp(tail), 1e-7)
 	}
@@ -200,9 +205,9 @@ func TestManyEqualQueues(t *testing.T) {
 func TestHundredThousandServers(t *testing.T) {
 	q := queueOf(99_000, 1, 100_000, 1)
 	p := NewPopulation(q)
-	near(t, "P(N ≥ s)", p.Overflow(q.Servers, nil).Probability(), q.ErlangC().Value, 1e-8)
+	near(t, "P(N ≥ s)", p.Overflow(q.Servers, nil).Probability(), station.ErlangC(q.Servers, q.Offered()).Value, 1e-8)
 	for _, buffer := range []int{98_000, 99_500, 99_999} {
-		want := q.ErlangC().Value
+		want := station.ErlangC(q.Servers, q.Offered()).Value
 		term := want * (1 - q.Utilization())
 		for k := q.Servers; k > buffer; k-- {
 			term *= float64(k) / q.Offered()

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/headroom/headroom/internal/queueing/chain"
+	"github.com/headroom/headroom/internal/queueing/numeric"
 )
 
 // equations are x = b + diag(g)·P·x, or the same with Pᵀ, for a chain's moves P
@@ -67,15 +68,15 @@ func (e *equations) sweep(b, old []complex128) {
 		for _, m := range e.chain.Moves(state) {
 			switch {
 			case m.To < state:
-				sum += scaled(m.Probability, b[m.To])
+				sum += numeric.Scaled(m.Probability, b[m.To])
 			case m.To == state:
 				again += m.Probability
 			default:
-				sum += scaled(m.Probability, old[m.To])
+				sum += numeric.Scaled(m.Probability, old[m.To])
 			}
 		}
 		if b[state] += e.g[state] * sum; again > 0 {
-			b[state] *= inverse(1 - scaled(again, e.g[state]))
+			b[state] *= numeric.Inverse(1 - numeric.Scaled(again, e.g[state]))
 		}
 	}
 }
@@ -84,7 +85,7 @@ func (e *equations) sweepTransposed(b, old []complex128) {
 	for state := range int32(len(old)) {
 		for _, m := range e.chain.Moves(state) {
 			if m.To > state {
-				b[m.To] += e.g[m.To] * scaled(m.Probability, old[state])
+				b[m.To] += e.g[m.To] * numeric.Scaled(m.Probability, old[state])
 			}
 		}
 	}
@@ -96,11 +97,11 @@ func (e *equations) sweepTransposed(b, old []complex128) {
 			}
 		}
 		if again > 0 {
-			b[state] *= inverse(1 - scaled(again, e.g[state]))
+			b[state] *= numeric.Inverse(1 - numeric.Scaled(again, e.g[state]))
 		}
 		for _, m := range e.chain.Moves(state) {
 			if m.To < state {
-				b[m.To] += e.g[m.To] * scaled(m.Probability, b[state])
+				b[m.To] += e.g[m.To] * numeric.Scaled(m.Probability, b[state])
 			}
 		}
 	}
@@ -131,13 +132,13 @@ func (e *equations) improve(x []complex128, size float64, directions int) {
 			column[i], column[i+1] = r.apply(column[i], column[i+1])
 		}
 		length := math.Hypot(cmplx.Abs(column[k]), size)
-		r := rotation{scaled(1/length, column[k]), size / length}
+		r := rotation{numeric.Scaled(1/length, column[k]), size / length}
 		column[k], target = complex(length, 0), append(target, 0)
 		target[k], target[k+1] = r.apply(target[k], 0)
 		columns, rotations = append(columns, column), append(rotations, r)
 	}
 	for k, column := range slices.Backward(columns) {
-		amount := scaled(1/real(column[k]), target[k])
+		amount := numeric.Scaled(1/real(column[k]), target[k])
 		cmplxs.AddScaled(target[:k], -amount, column[:k])
 		cmplxs.AddScaled(x, amount, e.vector(k))
 	}
@@ -150,7 +151,7 @@ type rotation struct {
 }
 
 func (r rotation) apply(a, b complex128) (complex128, complex128) {
-	return cmplx.Conj(r.cos)*a + scaled(r.sin, b), r.cos*b - scaled(r.sin, a)
+	return cmplx.Conj(r.cos)*a + numeric.Scaled(r.sin, b), r.cos*b - numeric.Scaled(r.sin, a)
 }
 
 // vector returns the memory of one direction.

@@ -38,7 +38,7 @@ type System struct {
 type Queue struct {
 	Name     string
 	Resource int32
-	SCV      float64
+	Station  station.Station
 }
 
 // NoQueue is the Queue of a visit that needs no service: a transit, or a fork in a route.
@@ -156,11 +156,7 @@ func New(ctx context.Context, n *model.Network) (*System, error) {
 
 func (s *System) addQueue(name string, resource int, work float64) int32 {
 	r, index := s.Resources[resource], int32(len(s.Queues))
-	q := Queue{Name: name, Resource: int32(resource), SCV: 1}
-	if r.SCV != nil {
-		q.SCV = *r.SCV
-	}
-	s.Queues = append(s.Queues, q)
+	s.Queues = append(s.Queues, Queue{Name: name, Resource: int32(resource), Station: stationOf(r)})
 	s.Visits = append(s.Visits, Visit{Queue: index, Work: work, Delay: r.Latency, Adds: r.Adds})
 	return index
 }
@@ -179,7 +175,7 @@ func (s *System) Node(name string) (int32, bool) {
 
 // Queue returns queue q of a case, given a size for each resource.
 func (s *System) Queue(c *Case, q int32, sizes []station.Size) station.Queue {
-	return station.Queue{Load: &c.Loads[q], SCV: s.Queues[q].SCV, Size: sizes[s.Queues[q].Resource]}
+	return station.Queue{Station: s.Queues[q].Station, Load: &c.Loads[q], Size: sizes[s.Queues[q].Resource]}
 }
 
 // Err reports a routing on which any solve so far has missed its accuracy.

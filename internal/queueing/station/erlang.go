@@ -3,16 +3,15 @@ package station
 import "math"
 
 // ErlangC is the probability that a visit must wait in the stable M/M/s queue
-// with this load. It takes about √s steps.
-func (q Queue) ErlangC() Jet {
-	inverse, logScale := q.inverseErlangC()
+// with an offered load a. It takes about √s steps.
+func ErlangC(servers int, offered float64) Jet {
+	inverse, logScale := inverseErlangC(float64(servers), offered)
 	log := inverse.Log()
 	return fromLog(math.Exp(-log.Value-logScale), -log.Slope, -log.Curve)
 }
 
 // inverseErlangC returns 1/C = ρ + (1−ρ)·Σₖ s!/((s−k)!·aᵏ), divided by e^logScale.
-func (q Queue) inverseErlangC() (inverse Jet, logScale float64) {
-	offered, servers := q.Offered(), float64(q.Servers)
+func inverseErlangC(servers, offered float64) (inverse Jet, logScale float64) {
 	rho := fromLog(offered/servers, -1, 0)
 	idle := Jet{1 - rho.Value, rho.Value, -rho.Value}
 	sum, term := Jet{Value: 1}, 1.0
@@ -25,24 +24,4 @@ func (q Queue) inverseErlangC() (inverse Jet, logScale float64) {
 		sum = sum.Plus(Jet{term, k * term, k * k * term})
 	}
 	return rho.Plus(idle.Times(sum)), 0
-}
-
-// logEmpty is −log P(no job is present) for a stable queue with traffic. It is
-// exact for M/G/1, M/M/s and M/G/∞; M/G/s takes the value of M/M/s.
-func (q Queue) logEmpty() Jet {
-	offered := q.Offered()
-	if q.Servers == Infinite {
-		return fromLog(offered, -1, 0)
-	}
-	rho := q.Utilization()
-	odds := rho / (1 - rho)
-	busy := Jet{-math.Log1p(-rho), -odds, odds / (1 - rho)}
-	if q.Servers == 1 {
-		return busy
-	}
-	// C = π(0)·aˢ/(s!·(1−ρ)).
-	servers := float64(q.Servers)
-	inverse, logScale := q.inverseErlangC()
-	logFactorial, _ := math.Lgamma(servers + 1)
-	return busy.Plus(inverse.Log()).Plus(Jet{Value: logScale + servers*math.Log(offered) - logFactorial, Slope: -servers})
 }

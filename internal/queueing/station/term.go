@@ -2,9 +2,8 @@ package station
 
 import "math"
 
-// Term is a weighted sum of one queue's figures. Each figure is convex in the
-// logarithm of the rate and falls as the rate grows, which the optimizer's
-// lower bound relies on.
+// Term is a weighted sum of one queue's figures. The optimizer's lower bounds are
+// sums of terms, and need [Properties.Convex] and [Properties.Moments].
 type Term struct {
 	// Wait and WaitVariance weigh the mean and variance of the wait.
 	Wait, WaitVariance float64
@@ -16,17 +15,16 @@ type Term struct {
 
 // At evaluates the term on a queue with traffic. It is +Inf if that is unstable.
 func (t *Term) At(q Queue) Jet {
-	if q.Servers != Infinite && q.Rate*float64(q.Servers) <= q.Work {
+	if !q.Stable() {
 		return Jet{Value: math.Inf(1)}
 	}
 	var sum Jet
 	switch {
-	case q.Servers == Infinite || t.Wait == 0 && t.WaitVariance == 0:
-	case q.Servers == 1 && t.WaitVariance == 0:
-		sum = q.waitForOne().Scaled(t.Wait)
-	default:
-		mean, variance := q.wait()
+	case t.WaitVariance != 0:
+		mean, variance := q.Station.Wait(q)
 		sum = mean.Scaled(t.Wait).Plus(variance.Scaled(t.WaitVariance))
+	case t.Wait != 0:
+		sum = q.Station.MeanWait(q).Scaled(t.Wait)
 	}
 	if t.Service != 0 || t.ServiceSquared != 0 {
 		service := 1 / q.Rate
@@ -37,7 +35,7 @@ func (t *Term) At(q Queue) Jet {
 		sum = sum.Plus(Jet{Value: -t.LogService * math.Log(q.Rate), Slope: -t.LogService})
 	}
 	if t.LogEmpty != 0 {
-		sum = sum.Plus(q.logEmpty().Scaled(t.LogEmpty))
+		sum = sum.Plus(q.Station.LogEmpty(q).Scaled(t.LogEmpty))
 	}
 	return sum
 }

@@ -12,7 +12,7 @@ import (
 
 const peak = 50.0
 
-func menuOf(r model.Resource) *Domain {
+func domainOf(r model.Resource) *Domain {
 	t := &catalog.All(&model.Network{Nodes: []model.Resource{r}})[0]
 	return New(Resource{Tariff: t, Peak: peak, MaxUtilization: 0.99, Rates: func(servers int) (least, most float64) {
 		return max(t.MinRate, peak/0.99/float64(servers)), t.MaxRate
@@ -60,13 +60,13 @@ func TestEverySizeIsListedAndFlattered(t *testing.T) {
 		"free rate":    {Cost: model.Cost{PerRate: 1, Exponent: 0.6}},
 		"both":         {Servers: auto, Cost: model.Cost{PerRate: 1, Exponent: 1.3, PerServer: 2}},
 	} {
-		random, d := rand.New(rand.NewPCG(1, 1)), menuOf(r)
+		random, d := rand.New(rand.NewPCG(1, 1)), domainOf(r)
 		var load station.Load
 		load.Add(0.9*peak, 1)
 		for round := range 12 {
 			weight := func() float64 { return float64(random.IntN(2)) * (random.Float64() - 0.3) }
 			term := station.Term{Wait: weight(), WaitVariance: weight(), Service: weight(), ServiceSquared: weight(), LogService: weight(), LogEmpty: weight()}
-			q := station.Queue{Load: &load, SCV: 2 * random.Float64()}
+			q := station.Queue{Station: station.FCFS{ServiceSCV: 2 * random.Float64()}, Load: &load}
 			costs, terms := make([]float64, len(d.Columns)), make([]float64, len(d.Columns))
 			for k, c := range d.Columns {
 				costs[k] = c.Cost
@@ -86,7 +86,7 @@ func TestEverySizeIsListedAndFlattered(t *testing.T) {
 }
 
 func TestReviseKeepsTheKnotsAroundWhatIsLeft(t *testing.T) {
-	d := menuOf(model.Resource{Cost: model.Cost{PerRate: 1}})
+	d := domainOf(model.Resource{Cost: model.Cost{PerRate: 1}})
 	before, floor := d.Columns, make([]float64, len(d.Columns))
 	for k := range floor {
 		floor[k] = math.Abs(float64(k - 4))

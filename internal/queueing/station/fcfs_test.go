@@ -11,7 +11,11 @@ import (
 func simple(arrivals, rate float64, servers int, scv float64) Queue {
 	load := &Load{}
 	load.Add(arrivals, 1)
-	return Queue{Load: load, SCV: scv, Size: Size{Rate: rate, Servers: servers}}
+	var kind Station = FCFS{ServiceSCV: scv}
+	if servers == Infinite {
+		kind = Delay{ServiceSCV: scv}
+	}
+	return Queue{Station: kind, Load: load, Size: Size{Rate: rate, Servers: servers}}
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
@@ -47,10 +51,10 @@ func TestErlangCAndEmptyMatchPoissonSums(t *testing.T) {
 	}{{1.8, 2}, {10, 14}, {487, 500}, {99_500, 100_000}, {30, 100}, {3, 120}, {90_000, 95_000}} {
 		q, poisson, s := simple(c.offered, 1, c.servers, 1), distuv.Poisson{Lambda: c.offered}, float64(c.servers)
 		blocked, rho := poisson.Prob(s)/poisson.CDF(s), c.offered/s
-		near(t, "Erlang C", q.ErlangC().Value, blocked/(1-rho*(1-blocked)), 1e-7)
-		near(t, "−log π(0)", q.logEmpty().Value, c.offered+math.Log(poisson.CDF(s-1)+poisson.Prob(s)/(1-rho)), 1e-9)
+		near(t, "Erlang C", ErlangC(c.servers, c.offered).Value, blocked/(1-rho*(1-blocked)), 1e-7)
+		near(t, "−log π(0)", q.Station.LogEmpty(q).Value, c.offered+math.Log(poisson.CDF(s-1)+poisson.Prob(s)/(1-rho)), 1e-9)
 	}
-	near(t, "published P(wait)", simple(10, 1, 14, 1).ErlangC().Value, 0.17413193, 1e-7)
+	near(t, "published P(wait)", ErlangC(14, 10).Value, 0.17413193, 1e-7)
 }
 
 // The lower bound is true only if every figure falls and is convex in the logarithm of the rate.
