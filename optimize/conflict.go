@@ -60,43 +60,20 @@ func (j job) refusal(ctx context.Context, outcome problem.Outcome) *result.Resul
 	return r
 }
 
-// largest returns the size with the most capacity that a tariff allows.
-func largest(t *catalog.Tariff) station.Size {
-	size := station.Size{Rate: t.MaxRate, Servers: t.MaxServers}
-	if len(t.Options) > 0 {
-		size = station.Size{Servers: 1}
-	}
-	for _, o := range t.Options {
-		if o.Rate >= t.MinRate && o.Rate <= t.MaxRate && o.Rate*float64(o.Servers) > size.Rate*float64(size.Servers) {
-			size = station.Size{Rate: o.Rate, Servers: o.Servers}
-		}
-	}
-	return size
-}
-
-// offers reports whether a tariff allows some size that serves the given work.
-func offers(t *catalog.Tariff, work float64) bool {
-	if len(t.Modules) == 0 {
-		return largest(t).Rate >= t.MinRate*(1-1e-12)
-	}
-	_, _, found := t.RoundUp(max(work, t.MinRate))
-	return found
-}
-
 // overloaded lists the resources that cannot carry their traffic whatever the targets.
 func (j job) overloaded() []result.Conflict {
 	sys := j.Set.System
 	var conflicts []result.Conflict
 	units, limit := readable.UnitsOf(sys.Network), sys.Network.UtilizationCap()
 	for i, peak := range sys.Peaks {
-		size, name := largest(&j.Tariffs[i]), sys.Resources[i].Name
-		capacity := size.Rate * float64(size.Servers)
+		size, name := j.Tariffs[i].Largest(), sys.Resources[i].Name
+		capacity := size.Capacity()
 		link := sys.IsLink(int32(i))
 		switch {
-		case peak > 0 && size.Servers != station.Infinite && peak > capacity*limit*(1+1e-12):
+		case peak > capacity*limit*(1+1e-12):
 			conflicts = append(conflicts, result.Conflict{Resource: name, Reason: fmt.Sprintf("%s must carry %s%s, but can serve at most %s, and max_utilization is %g; %s",
 				name, units.Rate(peak, link, readable.Figure), j.peakCase(int32(i), peak), units.Rate(capacity, link, readable.Figure), limit, growth(&j.Tariffs[i], link))})
-		case !offers(&j.Tariffs[i], peak/limit):
+		case !j.Tariffs[i].Offers(peak / limit):
 			conflicts = append(conflicts, result.Conflict{Resource: name, Reason: "nothing in the catalog of " + name + " carries its traffic and lies between its least and its highest rate; widen them"})
 		}
 	}
@@ -199,7 +176,7 @@ func (j job) atLargest(ctx context.Context, set *constraint.Set, targets []int, 
 	}
 	var names []string
 	for i, size := range sizes {
-		if most := largest(&j.Tariffs[i]); pressed[i] && size.Rate*float64(size.Servers) >= 0.999*most.Rate*float64(most.Servers) && size.Servers != station.Infinite {
+		if t := &j.Tariffs[i]; pressed[i] && !t.PureDelay() && size.Capacity() >= 0.999*t.Largest().Capacity() {
 			names = append(names, set.System.Resources[i].Name)
 		}
 	}
@@ -245,7 +222,7 @@ func (j job) bestFigure(ctx context.Context, target int, all []int) (best float6
 func (j job) qualify(r *result.Result, targets []int) {
 	j.Sizes = make([]station.Size, len(j.Tariffs))
 	for i := range j.Sizes {
-		j.Sizes[i] = largest(&j.Tariffs[i])
+		j.Sizes[i] = j.Tariffs[i].Largest()
 	}
 	j.Set = j.Set.Only(among(targets))
 	rows, _, _ := j.Targets(context.Background())

@@ -32,7 +32,7 @@ func addBindingSteps(ctx context.Context, p *problem.Problem, o *problem.Outcome
 	sizes := slices.Clone(o.Sizes)
 	smaller := make([]station.Size, len(sizes)) // the zero Size where there is none
 	for i, size := range sizes {
-		if down, has := p.Tariffs[i].StepDown(size); has && p.Peaks[i] > 0 && down.Rate*float64(down.Servers) > p.Peaks[i] {
+		if down, has := p.Tariffs[i].StepDown(size); has && p.Peaks[i] > 0 && down.Capacity() > p.Peaks[i] {
 			smaller[i] = down
 		}
 	}

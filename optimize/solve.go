@@ -93,7 +93,7 @@ type job struct {
 func (j job) startSizes() []station.Size {
 	sizes := make([]station.Size, len(j.Tariffs))
 	for i, r := range j.Set.System.Resources {
-		if sizes[i] = evaluate.Size(&j.Tariffs[i], j.Start[r.Name]); !(sizes[i].Rate > 0 && sizes[i].Rate < problem.Endless) {
+		if sizes[i] = j.Tariffs[i].Size(j.Start[r.Name]); !(sizes[i].Rate > 0 && sizes[i].Rate < catalog.Endless) {
 			sizes[i].Rate = 0
 		}
 	}

@@ -1,11 +1,9 @@
 package optimize
 
 import (
-	"math"
 	"slices"
 
 	"github.com/headroom/headroom/internal/catalog"
-	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model"
 )
 
@@ -28,29 +26,9 @@ func (c *check) widen(tariffs []catalog.Tariff) []catalog.Tariff {
 			continue
 		}
 		for _, queue := range c.design.Set.Constraint(row.ID).Queues {
-			demandMore(&tariffs[queue.Resource], queue.At(c.design.Sizes[queue.Resource]))
+			size, work := c.design.Sizes[queue.Resource], queue.Load.Work
+			tariffs[queue.Resource].Outgrow(size, work+widening*(size.Capacity()-work))
 		}
 	}
 	return tariffs
-}
-
-// demandMore rules out the sizes that would not widen a queue's headroom, as far as
-// larger ones can be bought.
-func demandMore(t *catalog.Tariff, q station.Queue) {
-	if q.Servers == station.Infinite {
-		return
-	}
-	servers := float64(q.Servers)
-	capacity := q.Work + widening*(servers*q.Rate-q.Work)
-	switch {
-	case len(t.Options) > 0:
-		larger := slices.DeleteFunc(slices.Clone(t.Options), func(o model.Option) bool { return o.Rate*float64(o.Servers) <= servers*q.Rate })
-		if len(larger) > 0 {
-			t.Options = larger
-		}
-	case q.Rate < t.MaxRate:
-		t.MinRate, t.MinServers = max(t.MinRate, min(capacity/servers, t.MaxRate)), max(t.MinServers, q.Servers)
-	default:
-		t.MinServers = max(t.MinServers, min(int(math.Ceil(capacity/q.Rate)), t.MaxServers))
-	}
 }

@@ -12,25 +12,20 @@ const Apart = 1e-10
 // StepDown returns the next cheaper size in the catalog, or with a pinned rate one
 // server fewer. It reports false if there is none.
 func (t *Tariff) StepDown(size station.Size) (down station.Size, found bool) {
-	pinned := t.MinRate == t.MaxRate
 	switch {
 	case len(t.Options) > 0:
 		cost := t.optionFor(size).Cost
-		for _, o := range t.Options {
-			offered := station.Size{Rate: o.Rate, Servers: o.Servers}
-			if pinned {
-				offered.Rate = min(o.Rate, t.MaxRate)
-			}
-			if o.Cost < cost && t.MinRate <= offered.Rate && offered.Rate <= t.MaxRate && offered.Rate*float64(o.Servers) > down.Rate*float64(down.Servers) {
+		for _, offered := range t.OptionSizes() {
+			if t.optionFor(offered).Cost < cost && (!found || offered.Capacity() > down.Capacity()) {
 				down, found = offered, true
 			}
 		}
 		return down, found
-	case len(t.Modules) > 0 && !pinned:
+	case len(t.Modules) > 0 && !t.Pinned():
 		rate, found := t.sumBelow(size.Rate)
 		return station.Size{Rate: rate, Servers: 1}, found
 	}
-	return station.Size{Rate: size.Rate, Servers: size.Servers - 1}, pinned && size.Servers > t.MinServers
+	return station.Size{Rate: size.Rate, Servers: size.Servers - 1}, t.Pinned() && size.Servers > t.MinServers
 }
 
 // sumBelow returns the highest rate below the one given that RoundUp can return.

@@ -13,7 +13,7 @@ import (
 type Tariff struct {
 	// MinRate and MaxRate bound the rate of a server. They are equal if it is pinned.
 	MinRate, MaxRate float64
-	// MinServers and MaxServers are both queue.Infinite for a pure delay.
+	// MinServers and MaxServers are both station.Infinite for a pure delay.
 	MinServers, MaxServers int
 	Owned                  float64
 	// At most one of Options and Modules is set. An option has at least one server.
@@ -107,7 +107,7 @@ func (t *Tariff) Bill(size station.Size) (cost float64, option string, modules [
 			}
 		}
 		return t.fixed + cost, "", modules
-	case size.Servers == station.Infinite:
+	case t.PureDelay():
 		return t.fixed, "", nil
 	}
 	return t.Smooth(size).Value, "", nil
@@ -138,7 +138,7 @@ func (t *Tariff) optionFor(size station.Size) model.Option {
 // A pinned rate is run on whatever covers it.
 func (t *Tariff) basketFor(rate float64) *basket {
 	most := t.MaxRate*(1+slack) - t.Owned
-	if t.MinRate == t.MaxRate {
+	if t.Pinned() {
 		most = math.Inf(1)
 	}
 	return cover(t.Modules, rate*(1-slack)-t.Owned, most)

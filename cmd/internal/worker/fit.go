@@ -3,8 +3,9 @@ package worker
 import (
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
@@ -24,16 +25,17 @@ func misfit(n, old *model.Network, design *result.Result) string {
 	for _, b := range design.Resources {
 		bought[b.Name] = b
 	}
+	tariffs := catalog.All(n)
 	for i, r := range n.Resources() {
 		b, known := bought[r.Name]
 		if isLink := i >= len(n.Nodes); !known || isLink != (b.Kind == result.Link) {
 			return r.Name + " is new"
 		}
 		delete(bought, r.Name)
-		if why := sizeMisfit(r, b); why != "" {
-			return r.Name + " " + why
+		if n.Continuous && len(r.Options) > 0 {
+			b.Servers = new(1) // the options are only a price here, so their servers do not count
 		}
-		if why := catalogMisfit(r, b); why != "" && !n.Continuous {
+		if why := sizeMisfit(&tariffs[i], b); why != "" {
 			return r.Name + " " + why
 		}
 	}
@@ -45,54 +47,15 @@ func misfit(n, old *model.Network, design *result.Result) string {
 	return movedLink(n, old)
 }
 
-func sizeMisfit(r *model.Resource, b result.Resource) string {
-	least, most := r.Servers.Range()
-	switch {
-	case r.Servers.Infinite != (b.Servers == nil),
-		b.Servers != nil && len(r.Options) == 0 && (*b.Servers < least || *b.Servers > most):
-		return "has another number of servers"
-	case r.Rate != nil && !same(b.Rate, *r.Rate):
-		return "is pinned at another rate"
-	case above(r.MinRate, b.Rate):
-		return "is below its min_rate"
-	case r.MaxRate != nil && above(b.Rate, *r.MaxRate):
-		return "is above its max_rate"
-	case above(r.Owned, b.Rate):
-		return "is smaller than what is owned"
+func sizeMisfit(t *catalog.Tariff, b result.Resource) string {
+	size := station.Size{Rate: b.Rate, Servers: station.Infinite}
+	if b.Servers != nil {
+		size.Servers = *b.Servers
 	}
-	return ""
-}
-
-// catalogMisfit checks sizes alone: a new price or name changes nothing that runs.
-func catalogMisfit(r *model.Resource, b result.Resource) string {
-	switch {
-	case r.Rate != nil || same(b.Rate, r.Owned): // nothing is bought from the catalog
-	case len(r.Options) > 0 && !offersOption(r, b):
-		return "has a size that is not among its options"
-	case len(r.Modules) > 0:
-		return modulesMisfit(r, b)
+	if name, gone := t.Discontinued(b.Modules); gone {
+		return fmt.Sprintf("uses the module %s, whose size is no longer offered", name)
 	}
-	return ""
-}
-
-func offersOption(r *model.Resource, b result.Resource) bool {
-	return slices.ContainsFunc(r.Options, func(o model.Option) bool {
-		return same(o.Rate, b.Rate) && b.Servers != nil && max(o.Servers, 1) == *b.Servers
-	})
-}
-
-func modulesMisfit(r *model.Resource, b result.Resource) string {
-	total := r.Owned
-	for _, used := range b.Modules {
-		if !slices.ContainsFunc(r.Modules, func(m model.Module) bool { return same(m.Rate, used.Rate) }) {
-			return fmt.Sprintf("uses the module %s, whose size is no longer offered", used.Name)
-		}
-		total += float64(used.Count) * used.Rate
-	}
-	if !same(total, b.Rate) {
-		return "has a size that is not the sum of what is owned and its modules"
-	}
-	return ""
+	return t.Misfit(size)
 }
 
 // movedLink finds a link that kept its name but joins other sites.

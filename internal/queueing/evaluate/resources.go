@@ -3,27 +3,11 @@ package evaluate
 import (
 	"fmt"
 
-	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
-
-// Size fills in the servers of a capacity that leaves them out: those of the
-// cheapest option with its rate, else the least allowed.
-func Size(t *catalog.Tariff, c model.Capacity) station.Size {
-	if c.Servers > 0 && t.MinServers != station.Infinite {
-		return station.Size{Rate: c.Rate, Servers: c.Servers}
-	}
-	size, found := station.Size{Rate: c.Rate, Servers: t.MinServers}, (*model.Option)(nil)
-	for i, o := range t.Options {
-		if o.Rate == c.Rate && (found == nil || o.Cost < found.Cost) {
-			size.Servers, found = o.Servers, &t.Options[i]
-		}
-	}
-	return size
-}
 
 // Given returns the given capacities, or those that run today if they are nil. A
 // resource without traffic needs none. The error names each other that has none.
@@ -43,7 +27,7 @@ func (d Design) Given(capacities map[string]model.Capacity) ([]station.Size, err
 		if !known && peaks[i] > 0 {
 			unknown = append(unknown, r.Name)
 		}
-		sizes[i] = Size(&d.Tariffs[i], capacity)
+		sizes[i] = d.Tariffs[i].Size(capacity)
 	}
 	switch {
 	case len(unknown) == 0:
@@ -86,7 +70,7 @@ func (d Design) addResources(r *result.Result) {
 			known = false // a pinned rate does not say how many servers run
 		}
 		if priced = priced && (known || peaks[i] == 0); known {
-			size := Size(tariff, today)
+			size := tariff.Size(today)
 			price := tariff.Cost(size)
 			bought.Current = &result.Current{Rate: size.Rate, Servers: servers(size), Cost: Figure(price)}
 			current, described = current+price, true

@@ -8,10 +8,14 @@ import (
 	"github.com/headroom/headroom/optimize/internal/problem"
 )
 
-// function is one resource's share of the Lagrangian. In the logarithm of the
-// rate it is a convex function plus a concave one, so on any interval it lies above
-// the tangents of the first plus the chord of the second. Splitting intervals
-// until that is close enough gives its global minimum, from below.
+// function is one resource's share of the Lagrangian, as a function of the logarithm of
+// its rate. Cost and the terms with positive weights make a convex part, and the terms
+// with negative weights a concave part.
+//
+// A convex function is nowhere below its tangents. Between two points, a concave function
+// is nowhere below the straight line that joins them. So the two ends of an interval give
+// a value that the sum cannot go below within it. Splitting each interval for which that
+// value is too low to settle the matter finds the global minimum, from below.
 type function struct {
 	tariff  *catalog.Tariff
 	parts   []part
@@ -57,7 +61,7 @@ func (f *function) least(within problem.Range, guess, tolerance float64) float64
 		only := f.at(within.Low)
 		return cost + only.value()
 	}
-	high := min(within.High, problem.Endless)
+	high := min(within.High, catalog.Endless)
 	middle := f.at(min(max(guess, within.Low), high))
 	return min(f.between(f.at(within.Low), middle), f.between(middle, f.at(high)))
 }
@@ -74,6 +78,9 @@ func (f *function) between(a, b point) float64 {
 	return max(lower, min(f.between(a, middle), f.between(middle, b)))
 }
 
+// floorBetween returns a value that the function is nowhere below between two points. From
+// each end a line runs inwards, with the slope of the convex part there plus that of the
+// concave part's chord. The function lies above both, so it cannot go below where they meet.
 func floorBetween(a, b *point) float64 {
 	width := b.x - a.x
 	if width <= 0 {

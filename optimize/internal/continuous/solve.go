@@ -32,6 +32,8 @@ type Options struct {
 
 const (
 	defaultRounds = 200
+	// roundsPerCheckpoint is how often a solve that is far from its end seeks a design and a proof.
+	roundsPerCheckpoint = 8
 	// patience is the number of rounds that may pass without halving the distance left.
 	patience = 20
 	// grace is the time allowed after a deadline to turn the last iterate into a design.
@@ -104,16 +106,20 @@ func (s *solver) run(ctx context.Context) (concluded bool) {
 		s.updateIncumbent(ctx)
 	}
 	previous, nearest, stalled := math.Inf(1), math.Inf(1), 0
-	for round := 0; round < s.Rounds && stalled < patience && !s.settled() && len(s.variables) > 0 && ctx.Err() == nil; round++ {
+	canImprove := func() bool { return len(s.variables) > 0 && stalled < patience && !s.settled() }
+	for round := 0; round < s.Rounds && canImprove() && ctx.Err() == nil; round++ {
 		distance := s.round(ctx, previous)
 		if stalled++; distance < nearest/2 {
 			nearest, stalled = distance, 0
 		}
 		// More rounds would not move a stationary point, whether or not the bound can prove it.
 		stationary := distance <= s.gap()/20 || stalled >= 2 && distance <= s.Gap/20
-		hurried := limited && s.incumbent.Sizes == nil && time.Now().After(halfTime)
+		converged := stationary || distance <= s.gap()
+		designIsUrgent := s.AnyDesign || limited && s.incumbent.Sizes == nil && time.Now().After(halfTime)
+		// Slow progress may mean that there is no design, which only a proof can tell.
+		checkpoint := round%roundsPerCheckpoint == roundsPerCheckpoint-1 && distance > 100*s.Gap
 		switch {
-		case stationary || distance <= s.gap() || s.AnyDesign || hurried || round%8 == 7 && distance > 100*s.Gap:
+		case converged || designIsUrgent || checkpoint:
 			s.growing = false
 			s.updateIncumbent(ctx)
 			s.prove(ctx)

@@ -3,6 +3,7 @@ package continuous
 import (
 	"math"
 
+	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/optimize/internal/problem"
 )
@@ -41,10 +42,10 @@ func (s *solver) chooseVariables() bool {
 		case s.Peaks[r] == 0 || within.Low >= within.High:
 			size.Rate = within.Low
 		case tariff.Smooth(station.Size{Rate: within.Low, Servers: size.Servers}).Slope == 0:
-			size.Rate = min(within.High, problem.Endless) // it costs nothing
+			size.Rate = min(within.High, catalog.Endless) // it costs nothing
 		default:
 			v := variable{resource: int32(r), saturated: s.Peaks[r] / float64(size.Servers)}
-			v.low, v.high = math.Log(within.Low-v.saturated), math.Log(min(within.High, problem.Endless)-v.saturated)
+			v.low, v.high = math.Log(within.Low-v.saturated), math.Log(min(within.High, catalog.Endless)-v.saturated)
 			s.variableOf[r], s.variables = int32(len(s.variables)), append(s.variables, v)
 			s.x = append(s.x, math.Log(max(size.Rate, within.Low)-v.saturated))
 		}
@@ -67,7 +68,7 @@ func (s *solver) move(x []float64, i int32) {
 	case x[i] <= v.low:
 		x[i], size.Rate = v.low, within.Low
 	case x[i] >= v.high:
-		x[i], size.Rate = v.high, min(within.High, problem.Endless)
+		x[i], size.Rate = v.high, min(within.High, catalog.Endless)
 	default:
 		size.Rate = min(max(v.saturated+math.Exp(x[i]), within.Low), within.High)
 	}

@@ -73,7 +73,7 @@ func between(d *domain.Domain, shares []branch.Share) station.Size {
 	heaviest, wait := shares[0], 0.0
 	for _, share := range shares {
 		size := d.Columns[share.Column].Size
-		if wait += share.Weight / (size.Rate*float64(size.Servers) - d.Peak); share.Weight > heaviest.Weight {
+		if wait += share.Weight / (size.Capacity() - d.Peak); share.Weight > heaviest.Weight {
 			heaviest = share
 		}
 	}

@@ -3,12 +3,10 @@ package problem
 import (
 	"math"
 
+	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/queueing/station"
 )
-
-// Endless stands in for a rate without a cap. No limit that a model can state needs more.
-const Endless = 1e100
 
 // leastRate returns the least rate at which a constraint on one queue holds, or +Inf if
 // none up to high does. size points into sizes, at a rate where the constraint fails.
@@ -18,7 +16,7 @@ func leastRate(con *constraint.Constraint, size *station.Size, sizes []station.S
 	if size.Rate = high; !con.Holds(sizes) {
 		return math.Inf(1)
 	}
-	high = min(high, Endless)
+	high = min(high, catalog.Endless)
 	d, rate := make([]constraint.Derivative, 1), fails
 	for step := 0; step < 300 && fails < high; step++ {
 		size.Rate = rate
@@ -43,7 +41,7 @@ func leastRate(con *constraint.Constraint, size *station.Size, sizes []station.S
 			rate = saturated + math.Sqrt(fails-saturated)*math.Sqrt(holds-saturated)
 		}
 	}
-	if holds = min(holds, high); holds == Endless {
+	if holds = min(holds, high); holds == catalog.Endless {
 		return math.Inf(1)
 	}
 	// Where the figure jumps, a rate tidied downwards may fall on the wrong side.

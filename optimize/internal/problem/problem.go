@@ -83,7 +83,7 @@ func (p *Problem) Range(resource, servers int, scratch []station.Size) Range {
 		return r
 	}
 	saturated := 0.0
-	if servers != station.Infinite {
+	if !tariff.PureDelay() {
 		saturated = p.Peaks[resource] / float64(servers)
 	}
 	if least := tidy(saturated / p.Coupled.System.Network.UtilizationCap()); least > r.Low*(1+1e-12) {

@@ -16,12 +16,12 @@ func (d *Domain) Ample(wanted float64) station.Size {
 	case len(t.Options) > 0:
 		largest := first
 		for _, s := range d.segments {
-			if capacity(largest) < min(wanted, capacity(s.low)) {
+			if largest.Capacity() < min(wanted, s.low.Capacity()) {
 				largest = s.low
 			}
 		}
 		return largest
-	case len(t.Modules) > 0 && t.MinRate < t.MaxRate:
+	case len(t.Modules) > 0 && !t.Pinned():
 		if rate, _, found := t.RoundUp(max(wanted, first.Rate)); found {
 			return station.Size{Rate: rate, Servers: 1}
 		}
@@ -43,7 +43,7 @@ func (d *Domain) Round(size station.Size) station.Size {
 		return d.Columns[d.Nearest(size)].Size
 	}
 	if size.Servers <= d.segments[0].low.Servers || size.Servers > t.MaxServers {
-		return d.Ample(capacity(size))
+		return d.Ample(size.Capacity())
 	}
 	least, most := d.Rates(size.Servers)
 	return station.Size{Rate: min(max(size.Rate, least), most), Servers: size.Servers}

@@ -63,9 +63,6 @@ type Column struct {
 	knot   int
 }
 
-// vast stands in for a rate without a cap. No limit that a model can state needs more.
-const vast = 1e100
-
 // firstParts is how many segments a run of sizes is listed as at the start.
 const firstParts = 8
 
@@ -77,9 +74,9 @@ func New(r Resource) *Domain {
 		d.segments = d.idle()
 	case len(t.Options) > 0:
 		d.segments = d.options()
-	case len(t.Modules) > 0 && t.MinRate < t.MaxRate:
+	case len(t.Modules) > 0 && !t.Pinned():
 		least, most := r.Rates(1)
-		d.segments = d.splitModules(least, min(most, vast), firstParts)
+		d.segments = d.splitModules(least, min(most, catalog.Endless), firstParts)
 	default:
 		d.segments = d.splitServers(segment{low: station.Size{Servers: d.fewestServers()}, high: station.Size{Servers: t.MaxServers}}, firstParts)
 	}
@@ -95,7 +92,7 @@ func (d *Domain) idle() []segment {
 	case t.MinRate > 0 && len(t.Options) > 0:
 		options := d.options()
 		return options[:min(len(options), 1)]
-	case t.MinRate > t.Owned && t.MinRate < t.MaxRate && len(t.Modules) > 0:
+	case t.MinRate > t.Owned && !t.Pinned() && len(t.Modules) > 0:
 		size.Rate, _, allowed = t.RoundUp(t.MinRate)
 	}
 	if !allowed {
@@ -107,25 +104,19 @@ func (d *Domain) idle() []segment {
 // options returns the options that are allowed, the cheapest first.
 func (d *Domain) options() []segment {
 	var segments []segment
-	for _, o := range d.Tariff.Options {
-		size := station.Size{Rate: o.Rate, Servers: o.Servers}
-		if t := d.Tariff; t.MinRate == t.MaxRate {
-			size.Rate = min(size.Rate, t.MaxRate)
-		}
+	for _, size := range d.Tariff.OptionSizes() {
 		if least, most := d.Rates(size.Servers); least <= size.Rate*(1+slack) && size.Rate <= most {
 			segments = append(segments, segment{low: size, high: size, cost: d.Tariff.Cost(size)})
 		}
 	}
 	slices.SortStableFunc(segments, func(a, b segment) int {
-		return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(capacity(a.low), capacity(b.low)), cmp.Compare(a.low.Servers, b.low.Servers))
+		return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(a.low.Capacity(), b.low.Capacity()), cmp.Compare(a.low.Servers, b.low.Servers))
 	})
 	return slices.CompactFunc(segments, func(a, b segment) bool { return a.low == b.low })
 }
 
 // slack forgives the rounding in a least rate, so that a size exactly at a limit counts.
 const slack = 1e-12
-
-func capacity(size station.Size) float64 { return size.Rate * float64(size.Servers) }
 
 // fewestServers returns the least count that allows any rate, or one above the most.
 func (d *Domain) fewestServers() int {
@@ -172,7 +163,7 @@ func (d *Domain) Nearest(size station.Size) int {
 		if c.Size == size {
 			return k
 		}
-		distance := math.Abs(math.Log(capacity(c.Size)/capacity(size))) + math.Abs(math.Log(float64(c.Size.Servers)/float64(size.Servers)))
+		distance := math.Abs(math.Log(c.Size.Capacity()/size.Capacity())) + math.Abs(math.Log(float64(c.Size.Servers)/float64(size.Servers)))
 		if distance < least {
 			best, least = k, distance
 		}

@@ -22,7 +22,7 @@ func domainOf(r model.Resource) *Domain {
 // someSize returns a size that can be bought.
 func someSize(random *rand.Rand, d *Domain) station.Size {
 	wanted := peak / 0.99 * (1 + math.Exp(9*random.Float64()-6))
-	if t := d.Tariff; len(t.Modules) == 0 && t.MinRate < t.MaxRate {
+	if t := d.Tariff; len(t.Modules) == 0 && !t.Pinned() {
 		return shared(wanted, 1+random.IntN(min(t.MaxServers, 60)))
 	}
 	return d.Ample(wanted)
@@ -38,8 +38,8 @@ func flattered(d *Domain, size station.Size, values []float64) (value float64, l
 		if c.knot >= len(s.knots)-1 {
 			return values[k], s.knots == nil || s.open
 		}
-		if from, to := s.knots[c.knot], s.knots[c.knot+1]; capacity(size) <= to*(1+slack) {
-			return values[k] + (values[k+1]-values[k])*math.Log(capacity(size)/from)/math.Log(to/from), within(size, c.Top)
+		if from, to := s.knots[c.knot], s.knots[c.knot+1]; size.Capacity() <= to*(1+slack) {
+			return values[k] + (values[k+1]-values[k])*math.Log(size.Capacity()/from)/math.Log(to/from), within(size, c.Top)
 		}
 	}
 	return 0, false

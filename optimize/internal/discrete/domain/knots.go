@@ -22,7 +22,7 @@ const (
 // placeKnots gives a segment the knots of the run that it comes from, or new ones if
 // that has none. It reports false if the two share no capacity.
 func (d *Domain) placeKnots(s *segment, run segment) bool {
-	least, most := max(d.Peak/d.MaxUtilization*(1-slack), d.Peak*(1+1e-15), capacity(s.low)), capacity(s.high)
+	least, most := max(d.Peak/d.MaxUtilization*(1-slack), d.Peak*(1+1e-15), s.low.Capacity()), s.high.Capacity()
 	if run.knots != nil {
 		least = max(least, run.knots[0])
 		if !run.open {
@@ -77,7 +77,7 @@ func (d *Domain) refineKnots(s *segment, used []int, fineness float64) Change {
 		}
 	}
 	if s.open && near(len(old)-1) {
-		d.extend(s, 16*old[len(old)-1], capacity(s.high))
+		d.extend(s, 16*old[len(old)-1], s.high.Capacity())
 		return Split
 	}
 	if len(s.knots) > len(old) {

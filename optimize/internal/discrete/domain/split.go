@@ -31,7 +31,7 @@ func (d *Domain) splitModules(least, most float64, parts int) []segment {
 		}
 		rate, cost, found = d.Tariff.RoundUp(rate * (1 + catalog.Apart))
 		if found && rate <= end*(1+slack) && (parts == 1 || d.sumsIn(rate, end) >= 3) {
-			if s.high.Rate = max(end, rate); end == vast {
+			if s.high.Rate = max(end, rate); end == catalog.Endless {
 				return append(segments, s)
 			}
 			if rate, cost, found = d.Tariff.RoundUp(s.high.Rate * (1 + catalog.Apart)); found {
@@ -69,7 +69,7 @@ func (d *Domain) splitServers(run segment, parts int) []segment {
 		last := most
 		if parts > 1 {
 			busy := 0.0
-			if t := d.Tariff; t.MinRate == t.MaxRate {
+			if t := d.Tariff; t.Pinned() {
 				busy = d.Peak / t.MaxRate
 			}
 			// One server has formulas of its own, and so is never in a run.
@@ -89,11 +89,11 @@ func (d *Domain) splitServers(run segment, parts int) []segment {
 func (d *Domain) serverSegment(first, last int, run segment) (segment, bool) {
 	least, most := d.Rates(last)
 	s := segment{low: station.Size{Rate: min(least, most), Servers: first}, high: station.Size{Rate: most, Servers: last}}
-	if t := d.Tariff; t.MinRate == t.MaxRate {
+	if t := d.Tariff; t.Pinned() {
 		s.cost = t.Cost(s.low)
 		return s, true
 	}
-	s.high.Rate, s.free = max(s.low.Rate, min(most, vast)), true
+	s.high.Rate, s.free = max(s.low.Rate, min(most, catalog.Endless)), true
 	if s.usual = (station.Size{Rate: s.low.Rate, Servers: last}); last > 2*first {
 		least, _ = d.Rates(first)
 		s.usual = station.Size{Rate: min(least, most), Servers: first}

@@ -26,7 +26,7 @@ func (d *Domain) AddTerms(values []float64, term station.Term, q station.Queue) 
 			next := s.knots[min(c.knot+1, len(s.knots)-1)]
 			distance := math.Log(next / s.knots[c.knot])
 			if s.open && c.knot == len(s.knots)-1 {
-				next = capacity(s.high)
+				next = s.high.Capacity()
 			}
 			wait, rest := splitWait(falling)
 			tangent := at(&wait, shared(next, s.high.Servers)).Plus(at(&rest, shared(next, s.low.Servers)))
