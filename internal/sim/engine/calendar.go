@@ -2,7 +2,8 @@ package engine
 
 // calendar orders the jobs by the time of their next event. It is a calendar
 // queue (Brown, 1988) whose days need no tuning: the rate of events is known
-// beforehand, so a day holds about one, and each step takes constant time.
+// beforehand, so a day holds about one, and adding or removing a job takes
+// constant time. As in a desk calendar, the days of all years share their pages.
 type calendar struct {
 	jobs []job
 	// days holds the jobs of each day of the year, in a list sorted by time.
@@ -13,7 +14,10 @@ type calendar struct {
 	spare int32
 }
 
-// day is a list of jobs. Job 0 does not exist: it ends a list.
+// noJob is an index that no job has. It ends a list.
+const noJob = 0
+
+// day is a list of jobs.
 type day struct{ first, last int32 }
 
 // daysPerEvent leaves most days with at most one event, so that few need sorting.
@@ -31,47 +35,49 @@ func (c *calendar) dayOf(time float64) int64 {
 	return 1 << 62
 }
 
-// add schedules a job for its time, behind others of the same time.
+// add schedules a job for its time, behind all that it need not precede.
 func (c *calendar) add(id int32) {
 	j := &c.jobs[id]
 	d := &c.days[c.dayOf(j.time)&int64(len(c.days)-1)]
-	j.next = 0
+	j.next = noJob
 	switch {
-	case d.first == 0:
+	case d.first == noJob:
 		d.first, d.last = id, id
-	case c.jobs[d.last].time <= j.time:
+	case !j.before(&c.jobs[d.last]):
 		c.jobs[d.last].next, d.last = id, id
 	default:
 		link := &d.first
-		for c.jobs[*link].time <= j.time {
+		for !j.before(&c.jobs[*link]) {
 			link = &c.jobs[*link].next
 		}
 		j.next, *link = *link, id
 	}
 }
 
-// next removes and returns the earliest job, or 0 if none is due by the deadline.
-// No job may be added for a time before the deadline once next has returned 0.
+// next removes and returns the earliest job, or noJob if none is due by the deadline.
+// No job may be added for a time before the deadline once next has returned noJob.
 func (c *calendar) next(deadline float64) int32 {
 	mask, lastDay := int64(len(c.days)-1), c.dayOf(deadline)
 	for today := c.today; ; today++ {
 		d := &c.days[today&mask]
-		if id := d.first; id != 0 {
-			if j := &c.jobs[id]; j.time <= deadline && int64(j.time*c.perTime) <= today {
+		if id := d.first; id != noJob {
+			// The first job of a day may belong to a later year.
+			j := &c.jobs[id]
+			if dueToday := j.time <= deadline && int64(j.time*c.perTime) <= today; dueToday {
 				c.today, d.first = today, j.next
 				return id
 			}
 		}
 		if today >= lastDay {
 			c.today = today
-			return 0
+			return noJob
 		}
 	}
 }
 
 // newJob returns an unused job, which is not scheduled.
 func (c *calendar) newJob() int32 {
-	if id := c.spare; id != 0 {
+	if id := c.spare; id != noJob {
 		c.spare = c.jobs[id].next
 		return id
 	}
@@ -82,6 +88,7 @@ func (c *calendar) newJob() int32 {
 	return int32(len(c.jobs) - 1)
 }
 
+// release frees a job that is not scheduled for reuse.
 func (c *calendar) release(id int32) {
 	c.jobs[id].next, c.spare = c.spare, id
 }
@@ -91,7 +98,7 @@ func (c *calendar) lengthenYear() {
 	old := c.days
 	c.days = make([]day, 2*len(old))
 	for _, d := range old {
-		for id := d.first; id != 0; {
+		for id := d.first; id != noJob; {
 			next := c.jobs[id].next
 			c.add(id)
 			id = next

@@ -15,11 +15,11 @@ func seeded() *random {
 	return r
 }
 
-func TestGammaFollowsItsLaw(t *testing.T) {
+func TestGammaFollowsItsDistribution(t *testing.T) {
 	const draws = 50_000
 	r := seeded()
 	for _, scv := range []float64{0.01, 0.5, 1, 1.5, 4, 20} {
-		g, law := newGamma(scv), distuv.Gamma{Alpha: 1 / scv, Beta: 1 / scv}
+		g, want := newGamma(scv), distuv.Gamma{Alpha: 1 / scv, Beta: 1 / scv}
 		xs := make([]float64, draws)
 		for i := range xs {
 			xs[i] = g.draw(r)
@@ -27,11 +27,11 @@ func TestGammaFollowsItsLaw(t *testing.T) {
 		slices.Sort(xs)
 		distance := 0.0
 		for i, x := range xs {
-			distance = max(distance, math.Abs(law.CDF(x)-float64(i)/draws))
+			distance = max(distance, math.Abs(want.CDF(x)-float64(i)/draws))
 		}
 		// Kolmogorov's bound at 0.1%.
 		if distance > 1.95/math.Sqrt(draws) {
-			t.Errorf("scv %g: distance %g from the gamma law; mean %g", scv, distance, stat.Mean(xs, nil))
+			t.Errorf("scv %g: distance %g from the gamma distribution; mean %g", scv, distance, stat.Mean(xs, nil))
 		}
 	}
 }

@@ -1,5 +1,13 @@
-// Package engine runs one replication of a network of first-come-first-served
-// queues, event by event, and records what its jobs experience.
+// Package engine runs one replication of a network of queues, event by event, and
+// records what its jobs experience.
+//
+// A replication is made of sources and disciplines. A source (source.go) says when
+// jobs enter, where they go and how much work they bring. A discipline
+// (discipline.go) says when the jobs at one queue leave it. The event loop
+// (replication.go) carries jobs between them in the order of the calendar, and
+// knows no particular source or discipline.
+//
+// [Reversal] is a method apart, for overflows too rare to be seen in a replication.
 package engine
 
 // None stands for no queue.
@@ -36,7 +44,7 @@ type State struct {
 	Traffic float64
 }
 
-// Move is a step to another state.
+// Move leads to another state.
 type Move struct {
 	To          int
 	Probability float64

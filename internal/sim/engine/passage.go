@@ -23,6 +23,8 @@ type totals struct {
 
 func (t *trail) clear() { t.starts, t.queues = t.starts[:0], t.queues[:0] }
 
+// markPassages marks the states where a passage starts or ends. A loop-free one
+// also marks all that follow, since it must see every queue on the way.
 func (p *Plan) markPassages() {
 	for i, passage := range p.watch.Passages {
 		states := slices.Concat(passage.From, passage.To)
@@ -31,7 +33,7 @@ func (p *Plan) markPassages() {
 		}
 		slices.Sort(states)
 		for _, s := range slices.Compact(states) {
-			p.steps[s].marks = append(p.steps[s].marks, mark{
+			p.kinds[s].marks = append(p.kinds[s].marks, mark{
 				passage: i, loopFree: passage.LoopFree,
 				from: slices.Contains(passage.From, s), to: slices.Contains(passage.To, s),
 			})
@@ -58,6 +60,7 @@ func (r *Replication) trailsOf(id int32) []trail {
 	return r.trails[int(id)*count:][:count]
 }
 
+// clearTrails gives a new job an empty trail for each passage.
 func (r *Replication) clearTrails(id int32) {
 	for len(r.trails) < len(r.jobs)*len(r.plan.watch.Passages) {
 		r.trails = append(r.trails, trail{})
@@ -68,27 +71,29 @@ func (r *Replication) clearTrails(id int32) {
 	}
 }
 
-// beginPassages runs before a visit. Each entry to the start counts.
-func (r *Replication) beginPassages(id int32, st *step) {
+// beginPassages runs before a visit. Each entry to the start counts, and a second
+// visit to a queue voids the entries of a loop-free passage.
+func (r *Replication) beginPassages(id int32, kind *visitKind) {
 	j, trails := &r.jobs[id], r.trailsOf(id)
-	for _, m := range st.marks {
+	for _, m := range kind.marks {
 		t := &trails[m.passage]
-		if slices.Contains(t.queues, st.queue) {
+		if slices.Contains(t.queues, kind.queue) {
 			t.clear()
 		}
 		if m.from {
 			t.starts = append(t.starts, totals{j.delay, j.wait, j.hops})
 		}
-		if m.loopFree && len(t.starts) > 0 && st.queue != None {
-			t.queues = append(t.queues, st.queue)
+		if watchesLoops := m.loopFree && len(t.starts) > 0; watchesLoops && kind.queue != None {
+			t.queues = append(t.queues, kind.queue)
 		}
 	}
 }
 
-// endPassages runs once the length of a visit is known.
-func (r *Replication) endPassages(id int32, st *step) {
+// endPassages runs once the length of a visit is known. A passage took what the
+// job's totals have grown by since its start.
+func (r *Replication) endPassages(id int32, kind *visitKind) {
 	j, trails := &r.jobs[id], r.trailsOf(id)
-	for _, m := range st.marks {
+	for _, m := range kind.marks {
 		if t := &trails[m.passage]; m.to {
 			for _, start := range t.starts {
 				r.Tallies[r.plan.Passage(m.passage)].add(j.delay-start.delay, j.wait-start.wait, float64(j.hops-start.hops))

@@ -7,35 +7,38 @@ type Plan struct {
 	*Network
 	watch Watch
 
-	steps     []step
-	source    choice
-	meanGap   float64
+	// kinds is indexed as [Network.States].
+	kinds   []visitKind
+	poisson *poisson
+	// eventRate is about the number of events in a second.
 	eventRate float64
 }
 
-// step is what a visit needs to know of its state and queue.
-type step struct {
-	queue       int32
-	keepsSize   bool
-	counted     bool // the job's leaving the queue changes a watched population
+// visitKind is what a visit needs to know of its state and queue.
+type visitKind struct {
+	queue     int32
+	keepsSize bool
+	// counted says that joining and leaving the queue change a watched population.
+	counted bool
+	// subject is that of the queue.
+	subject Subject
+	// A service time is meanService times a size, whose mean is 1.
 	meanService float64
-	law         gamma
-	delay, hold float64
-	next        choice
-	marks       []mark
+	size        gamma
+	// delay is what the state's fixed delay adds to a job's total, and latency is the
+	// simulated time that it takes: see [Network.LatencyScale].
+	delay, latency float64
+	next           choice
+	marks          []mark
 }
 
 // NewPlan prepares a network, which must have traffic and stable queues.
 func NewPlan(n *Network, watch Watch) *Plan {
-	p := &Plan{Network: n, watch: watch, steps: make([]step, len(n.States))}
-	var sources odds
-	for i, s := range n.Sources {
-		sources.add(i, s.Rate)
-	}
-	p.source, p.meanGap, p.eventRate = sources.choice(), 1/sources.total, sources.total
+	p := &Plan{Network: n, watch: watch, kinds: make([]visitKind, len(n.States)), poisson: newPoisson(n.Sources)}
+	p.eventRate = p.poisson.rate
 	for i, s := range n.States {
-		p.steps[i] = p.newStep(s)
-		if s.Queue != None || s.Delay > 0 {
+		p.kinds[i] = p.newVisitKind(s)
+		if takesTime := s.Queue != None || s.Delay > 0; takesTime {
 			p.eventRate += s.Traffic
 		}
 	}
@@ -43,7 +46,7 @@ func NewPlan(n *Network, watch Watch) *Plan {
 	return p
 }
 
-func (p *Plan) newStep(s State) step {
+func (p *Plan) newVisitKind(s State) visitKind {
 	var moves odds
 	for _, m := range s.Moves {
 		moves.add(m.To, m.Probability)
@@ -51,13 +54,14 @@ func (p *Plan) newStep(s State) step {
 	if exit := 1 - moves.total; exit > roundingError {
 		moves.add(None, exit)
 	}
-	st := step{queue: int32(s.Queue), delay: s.Delay, hold: s.Delay * cmp.Or(p.LatencyScale, 1), next: moves.choice()}
+	kind := visitKind{queue: int32(s.Queue), delay: s.Delay, latency: s.Delay * cmp.Or(p.LatencyScale, 1), next: moves.choice()}
 	if s.Queue != None {
 		q := p.Queues[s.Queue]
-		st.meanService, st.law, st.keepsSize = s.Work/q.Rate, newGamma(q.SCV), q.KeepsSize
-		st.counted = p.watch.Buffers[All] > 0 || p.watch.Buffers[p.Queue(s.Queue)] > 0
+		kind.subject = p.Queue(s.Queue)
+		kind.meanService, kind.size, kind.keepsSize = s.Work/q.Rate, newGamma(q.SCV), q.KeepsSize
+		kind.counted = p.watch.Buffers[All] > 0 || p.watch.Buffers[kind.subject] > 0
 	}
-	return st
+	return kind
 }
 
 // roundingError is the most by which probabilities that add up to 1 fall short.

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// productLoads returns each queue's offered load, and whether the stationary law
+// productLoads returns each queue's offered load, and whether the stationary distribution
 // is a product over queues: where jobs can wait, service must be exponential with
 // one mean, and drawn afresh.
 func productLoads(n *Network) ([]float64, bool) {
@@ -17,7 +17,8 @@ func productLoads(n *Network) ([]float64, bool) {
 		}
 		q := n.Queues[s.Queue]
 		mixed := works[s.Queue] != 0 && works[s.Queue] != s.Work
-		if q.KeepsSize || q.Servers > 0 && (q.SCV != 1 || mixed) {
+		oneExponential, canWait := q.SCV == 1 && !mixed, q.Servers > 0
+		if q.KeepsSize || canWait && !oneExponential {
 			return nil, false
 		}
 		works[s.Queue] = s.Work
@@ -26,30 +27,34 @@ func productLoads(n *Network) ([]float64, bool) {
 	return loads, true
 }
 
-// lawTerms is about the number of terms that newProductLaw sums.
-func lawTerms(queues []Queue, jobs int) float64 {
+// convolutionTerms is about the number of terms that newProductForm sums.
+func convolutionTerms(queues []Queue, jobs int) float64 {
 	terms := 0.0
 	for _, q := range queues {
-		if terms += 4 * float64(jobs); q.Servers != 1 {
+		terms += 4 * float64(jobs)
+		if q.Servers != 1 {
 			terms += float64(jobs) * float64(jobs) / 2
 		}
 	}
 	return terms
 }
 
-// productLaw is the stationary law relative to that of the empty network, in
+// productForm is the stationary distribution relative to that of the empty network, in
 // logarithms so that no term underflows.
-type productLaw struct {
+type productForm struct {
 	// logWeights[q][k] is that of k jobs at queue q, and logTotals[q][k] that of k
 	// jobs at q and the queues after it.
 	logWeights, logTotals [][]float64
 }
 
-func newProductLaw(queues []Queue, loads []float64, jobs int) productLaw {
-	law := productLaw{make([][]float64, len(queues)), make([][]float64, len(queues)+1)}
+// newProductForm convolves the queues' weights from the last queue to the first
+// (Buzen, 1973). The weight of k jobs at a queue with offered load a and s servers
+// is the product of a/min(i, s) over i = 1…k.
+func newProductForm(queues []Queue, loads []float64, jobs int) productForm {
+	form := productForm{make([][]float64, len(queues)), make([][]float64, len(queues)+1)}
 	after := make([]float64, jobs+1)
 	floats.AddConst(math.Inf(-1), after[1:])
-	law.logTotals[len(queues)] = after
+	form.logTotals[len(queues)] = after
 	terms := make([]float64, jobs+1)
 	for q := len(queues) - 1; q >= 0; q-- {
 		weights, totals := make([]float64, jobs+1), make([]float64, jobs+1)
@@ -69,21 +74,23 @@ func newProductLaw(queues []Queue, loads []float64, jobs int) productLaw {
 			}
 			totals[k] = floats.LogSumExp(terms[:k+1])
 		}
-		law.logWeights[q], law.logTotals[q], after = weights, totals, totals
+		form.logWeights[q], form.logTotals[q], after = weights, totals, totals
 	}
-	return law
+	return form
 }
 
 // draw turns a uniform number into the number of jobs at queue q, given how many
-// there are at q and after it.
-func (l *productLaw) draw(q, jobs int, uniform float64) int {
+// there are at q and after it. It inverts the distribution function; where rounding
+// leaves some of the number over, it takes the most jobs that are possible.
+func (f *productForm) draw(q, jobs int, uniform float64) int {
 	possible := 0
 	for here := range jobs + 1 {
-		p := math.Exp(l.logWeights[q][here] + l.logTotals[q+1][jobs-here] - l.logTotals[q][jobs])
+		p := math.Exp(f.logWeights[q][here] + f.logTotals[q+1][jobs-here] - f.logTotals[q][jobs])
 		if p > 0 {
 			possible = here
 		}
-		if uniform -= p; uniform < 0 {
+		uniform -= p
+		if uniform < 0 {
 			break
 		}
 	}

@@ -32,11 +32,11 @@ func (r *random) seed(s Stream) {
 	r.Rand = rand.New(&r.pcg)
 }
 
-// gamma is a gamma law, prepared for Marsaglia and Tsang's method. Gonum's sampler
+// gamma is a gamma distribution, prepared for Marsaglia and Tsang's method. Gonum's sampler
 // prepares it anew for each draw, which a visit has no time for.
 type gamma struct{ scv, d, c float64 }
 
-// newGamma returns the law with mean 1 and the given squared coefficient of variation.
+// newGamma returns the distribution with mean 1 and the given squared coefficient of variation.
 func newGamma(scv float64) gamma {
 	const constantBelow = 1e-24
 	if scv < constantBelow {
@@ -49,6 +49,8 @@ func newGamma(scv float64) gamma {
 	return gamma{scv: scv, d: d, c: 1 / math.Sqrt(9*d)}
 }
 
+// draw proposes d·(1 + c·x)³ for a normal x, and accepts it by the ratio of the
+// densities. A polynomial below that ratio spares most draws the logarithms.
 func (g *gamma) draw(r *random) float64 {
 	switch g.scv {
 	case 1:
@@ -63,7 +65,8 @@ func (g *gamma) draw(r *random) float64 {
 			continue
 		}
 		v, x = v*v*v, x*x
-		if u := r.Float64(); u > 1-0.0331*x*x && math.Log(u) > x/2+g.d*(1-v+math.Log(v)) {
+		u := r.Float64()
+		if rejected := u > 1-0.0331*x*x && math.Log(u) > x/2+g.d*(1-v+math.Log(v)); rejected {
 			continue
 		}
 		if g.scv > 1 {
@@ -83,6 +86,9 @@ type column struct {
 	outcomes  [2]int32
 }
 
+// newChoice gives each outcome a column as high as its weight, with a mean height
+// of 1, and fills each short column up to 1 from a tall one. A uniform point then
+// picks a column, and one of at most two outcomes in it.
 func newChoice(outcomes []int32, weights []float64) choice {
 	total := 0.0
 	for _, w := range weights {

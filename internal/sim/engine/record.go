@@ -51,6 +51,7 @@ type population struct {
 	times        stats.Levels
 }
 
+// change credits the time since the last change to the level that ends now.
 func (p *population) change(now float64, by int) {
 	if p.buffer > 0 {
 		p.times.Add(min(p.jobs, p.buffer), now-p.since)

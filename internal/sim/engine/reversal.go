@@ -10,11 +10,11 @@ import "math"
 //
 // where q is the probability that the network, run backwards from such a step,
 // empties before it holds K. That needs the product form, under which the
-// stationary law π and the reversed network are known.
+// stationary distribution π and the reversed network are known.
 type Reversal struct {
-	network *Network
-	buffer  int
-	law     productLaw
+	network    *Network
+	buffer     int
+	stationary productForm
 	// stages holds the queue and then the fixed delay of each state.
 	stages []stage
 	// exits chooses the stage from which a job leaves, where a reversed one arrives.
@@ -37,19 +37,19 @@ type stage struct {
 	previous choice
 }
 
-// Limits on the work of preparing the law, and of starting one trial.
+// Limits on the work of preparing the distribution, and of starting one trial.
 const (
-	mostLawTerms = 3e7
-	mostInFlight = 1e4
+	mostConvolutionTerms = 3e7
+	mostInFlight         = 1e4
 )
 
 // NewReversal returns nil where the network has no product form, or is too large.
 func NewReversal(n *Network, buffer int) *Reversal {
 	loads, ok := productLoads(n)
-	if !ok || lawTerms(n.Queues, buffer) > mostLawTerms {
+	if !ok || convolutionTerms(n.Queues, buffer) > mostConvolutionTerms {
 		return nil
 	}
-	v := &Reversal{network: n, buffer: buffer, law: newProductLaw(n.Queues, loads, buffer-1)}
+	v := &Reversal{network: n, buffer: buffer, stationary: newProductForm(n.Queues, loads, buffer-1)}
 	v.reverseRoutes()
 	if v.inFlight > mostInFlight {
 		return nil
@@ -58,7 +58,7 @@ func NewReversal(n *Network, buffer int) *Reversal {
 }
 
 // Crossing returns π(K−1)/π(0), the factor that turns q into p_K.
-func (v *Reversal) Crossing() float64 { return math.Exp(v.law.logTotals[0][v.buffer-1]) }
+func (v *Reversal) Crossing() float64 { return math.Exp(v.stationary.logTotals[0][v.buffer-1]) }
 
 // reverseRoutes gives each stage its predecessors, in proportion to the traffic
 // from them. State s has the stages 2s and 2s+1; one that takes no time has mean 0.

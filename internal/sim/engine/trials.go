@@ -43,19 +43,19 @@ func (t *Trials) Advance(count float64, events int64) {
 			}
 			t.running = false
 		default:
-			t.step()
+			t.nextEvent()
 		}
 	}
 }
 
 // begin draws the state just before a step from K−1 to K. By the arrival theorem
-// it has the stationary law, apart from the job that takes the step.
+// it has the stationary distribution, apart from the job that takes the step.
 func (t *Trials) begin() {
 	t.running, t.now, t.jobs, t.timers = true, 0, 0, t.timers[:0]
 	left := t.buffer - 1
 	for q := range t.lines {
 		t.lines[q] = t.lines[q][:0]
-		count := t.law.draw(q, left, t.random.Float64())
+		count := t.stationary.draw(q, left, t.random.Float64())
 		left -= count
 		for range count {
 			t.join(t.classes[q].draw(&t.random), true)
@@ -67,7 +67,8 @@ func (t *Trials) begin() {
 	for {
 		// Of all the moves into a queue, those from another queue take no such step.
 		from := t.lasting(t.stages[t.entries.draw(&t.random)].previous.draw(&t.random))
-		if t.Events++; from == None || t.stages[from].queue == None {
+		t.Events++
+		if joinsPopulation := from == None || t.stages[from].queue == None; joinsPopulation {
 			t.join(from, false)
 			break
 		}
@@ -84,7 +85,9 @@ func (t *Trials) lasting(s int32) int32 {
 	return s
 }
 
-func (t *Trials) step() {
+// nextEvent takes the earliest timer. It brings a job in at an exit of the network,
+// or moves one back to the stage that it came from.
+func (t *Trials) nextEvent() {
 	due := t.timers[0]
 	last := len(t.timers) - 1
 	t.timers[0], t.timers = t.timers[last], t.timers[:last]
@@ -110,7 +113,7 @@ func (t *Trials) step() {
 	t.join(t.lasting(t.stages[due.stage].previous.draw(&t.random)), false)
 }
 
-// join puts a job into a stage. One that is midway there has the equilibrium law
+// join puts a job into a stage. One that is midway there has the equilibrium distribution
 // of remaining time: a uniform share of a visit drawn in proportion to its length.
 func (t *Trials) join(s int32, midway bool) {
 	if s == None {
@@ -134,8 +137,8 @@ func (t *Trials) join(s int32, midway bool) {
 	if midway {
 		mean, scv = mean*(1+scv)*t.random.Float64(), scv/(1+scv)
 	}
-	law := newGamma(scv)
-	t.after(mean*law.draw(&t.random), timer{stage: s})
+	service := newGamma(scv)
+	t.after(mean*service.draw(&t.random), timer{stage: s})
 }
 
 // serve sets the timer of a line afresh, which exponential service allows.

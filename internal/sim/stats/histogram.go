@@ -23,7 +23,7 @@ type Histogram struct {
 	counts          [2 * binsASide]uint64
 	least, most     float64
 	// atLeast counts the values equal to least: jobs that never waited make a jump
-	// in the law there.
+	// in the distribution there.
 	atLeast uint64
 }
 
@@ -122,7 +122,7 @@ func (h *Histogram) locate(share float64) position {
 
 // Quantile estimates the value that the given share of the series stays within,
 // by inverting the interval of the share (Woodruff). The interval is rounded out
-// to whole bins, so that it holds where the law jumps. Resolution is the width of
+// to whole bins, so that it holds where the distribution jumps. Resolution is the width of
 // the bin that holds the estimate: to improve it, centre new histograms on Value,
 // which is a fair guess even where the estimate is scarce.
 func Quantile(series func(replication int) *Histogram, share float64) (e Estimate, resolution float64) {
