@@ -32,7 +32,8 @@ func (h *Histogram) Reset(centre float64) {
 	*h = Histogram{centre: centre, inverse: 1 / centre, least: math.Inf(1)}
 }
 
-// Add records one value.
+// Add records one value. The exponent and the first bits of the mantissa of its
+// distance from the centre number its bin, so no logarithm is needed.
 func (h *Histogram) Add(x float64) {
 	distance := (x - h.centre) * h.inverse
 	ring := int(math.Float64bits(math.Abs(distance))>>mantissaShift) - firstKey + 1
@@ -77,6 +78,7 @@ func (h *Histogram) countFrom(bin int) float64 {
 	return float64(count)
 }
 
+// pool adds up the histograms of all replications, which share one centre.
 func pool(series func(int) *Histogram) *Histogram {
 	all := new(Histogram)
 	all.Reset(series(0).centre)
@@ -103,6 +105,8 @@ type position struct {
 	low, value, high float64
 }
 
+// locate finds a quantile by its rank. The values equal to the least are a point
+// of their own, apart from the rest of their bin.
 func (h *Histogram) locate(share float64) position {
 	rank := min(max(share, 0), 1) * h.countFrom(0)
 	bin := slices.IndexFunc(h.counts[:], func(c uint64) bool { return c > 0 })
@@ -141,7 +145,8 @@ func Quantile(series func(replication int) *Histogram, share float64) (e Estimat
 	half := Z95 * max(errorAbove(at.bin), errorAbove(at.bin+1))
 	e = Estimate{Value: at.value, Low: all.locate(share - half).low, High: all.locate(share + half).high}
 	reached := Seen(func(r int) bool { return series(r).most >= at.value && series(r).least <= at.value })
-	if !reached || total*min(share, 1-share) < Replications {
+	thinTail := total*min(share, 1-share) < Replications
+	if !reached || thinTail {
 		e.Low, e.High, e.Scarce = 0, math.Inf(1), true
 	}
 	return e, at.high - at.low
