@@ -30,7 +30,7 @@ func newQueue(sys *network.System, c *network.Case, q int32) Queue {
 	return Queue{Station: sys.Queues[q].Station, Load: &c.Loads[q], Index: q, Resource: sys.Queues[q].Resource}
 }
 
-// At returns the queue's queue when its resource has the given size.
+// At returns the queue when its resource has the given size.
 func (c *Queue) At(size station.Size) station.Queue {
 	return station.Queue{Station: c.Station, Load: c.Load, Size: size}
 }
@@ -66,17 +66,24 @@ type measure interface {
 	accuracy(e *Exactness) result.Accuracy
 }
 
-// Value returns the figure, or +Inf if one of its queues is unstable. Utilization exists even then.
-func (r *Constraint) Value(sizes []station.Size) float64 {
-	if _, always := r.measure.(utilization); !always && !r.stable(sizes) {
-		return math.Inf(1)
-	}
-	return r.measure.value(sizes)
+// sensitive is a measure with a closed form for [Constraint.Sensitivity].
+type sensitive interface {
+	sensitivity(limit float64) float64
 }
 
-func (r *Constraint) stable(sizes []station.Size) bool {
-	for i := range r.Queues {
-		if queue := &r.Queues[i]; !queue.At(sizes[queue.Resource]).Stable() {
+var _ = []sensitive{&mean{}, &jitter{}, crossing{}}
+
+// Value returns the figure, or +Inf if one of its queues is unstable. Utilization exists even then.
+func (c *Constraint) Value(sizes []station.Size) float64 {
+	if _, always := c.measure.(utilization); !always && !c.stable(sizes) {
+		return math.Inf(1)
+	}
+	return c.measure.value(sizes)
+}
+
+func (c *Constraint) stable(sizes []station.Size) bool {
+	for i := range c.Queues {
+		if queue := &c.Queues[i]; !queue.At(sizes[queue.Resource]).Stable() {
 			return false
 		}
 	}
@@ -85,39 +92,39 @@ func (r *Constraint) stable(sizes []station.Size) bool {
 
 // surelyWithin reports that the value is at most a positive limit, for figures that
 // can tell so faster than they can find the value.
-func (r *Constraint) surelyWithin(sizes []station.Size, limit float64) bool {
-	quick, has := r.measure.(interface {
+func (c *Constraint) surelyWithin(sizes []station.Size, limit float64) bool {
+	quick, has := c.measure.(interface {
 		within(sizes []station.Size, limit float64) bool
 	})
-	return has && limit > 0 && r.stable(sizes) && quick.within(sizes, limit)
+	return has && limit > 0 && c.stable(sizes) && quick.within(sizes, limit)
 }
 
 // Holds reports whether the constraint is met.
-func (r *Constraint) Holds(sizes []station.Size) bool { return r.Value(sizes) <= r.Limit*(1+Tolerance) }
+func (c *Constraint) Holds(sizes []station.Size) bool { return c.Value(sizes) <= c.Limit*(1+Tolerance) }
 
 // Excess is a smooth measure that is at most 0 exactly when the value is at most
 // the limit. All queues must be stable. d is nil, or gets the derivatives for each.
-func (r *Constraint) Excess(sizes []station.Size, d []Derivative) float64 {
+func (c *Constraint) Excess(sizes []station.Size, d []Derivative) float64 {
 	clear(d)
-	return r.measure.excess(sizes, r.Limit, d)
+	return c.measure.excess(sizes, c.Limit, d)
 }
 
 // Sensitivity returns how fast the excess falls for each unit added to the limit.
-func (r *Constraint) Sensitivity(sizes []station.Size) float64 {
-	if exact, has := r.measure.(interface{ relief(limit float64) float64 }); has {
-		return exact.relief(r.Limit)
+func (c *Constraint) Sensitivity(sizes []station.Size) float64 {
+	if exact, has := c.measure.(sensitive); has {
+		return exact.sensitivity(c.Limit)
 	}
-	step := 1e-5 * r.Limit
-	return (r.measure.excess(sizes, r.Limit-step, nil) - r.measure.excess(sizes, r.Limit+step, nil)) / (2 * step)
+	step := 1e-5 * c.Limit
+	return (c.measure.excess(sizes, c.Limit-step, nil) - c.measure.excess(sizes, c.Limit+step, nil)) / (2 * step)
 }
 
 // Cut returns the constraint's relaxation that is tightest at sizes, or false if it has
 // none. All queues must be stable.
-func (r *Constraint) Cut(sizes []station.Size) (Cut, bool) { return r.measure.cut(sizes, r.Limit) }
+func (c *Constraint) Cut(sizes []station.Size) (Cut, bool) { return c.measure.cut(sizes, c.Limit) }
 
 // Monotone reports whether a higher rate or more servers never raise the value.
 // Jitter over a choice of routes can fall when a short branch is slowed.
-func (r *Constraint) Monotone() bool { return r.measure.monotone() }
+func (c *Constraint) Monotone() bool { return c.measure.monotone() }
 
 // Accuracy labels the value, given the exactness of the constraint's case.
-func (r *Constraint) Accuracy(e *Exactness) result.Accuracy { return r.measure.accuracy(e) }
+func (c *Constraint) Accuracy(e *Exactness) result.Accuracy { return c.measure.accuracy(e) }
