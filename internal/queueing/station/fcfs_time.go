@@ -1,82 +1,58 @@
 package station
 
 import (
-	"math"
-
 	"github.com/headroom/headroom/internal/queueing/numeric"
 )
 
 func (f FCFS) VisitTime(q Queue) VisitTime {
 	rho := f.Utilization(q)
-	if q.Servers == 1 && !f.exponential(q.Load) {
-		return &oneServerTime{service: serviceAt(q), arrivals: q.Arrivals, rho: rho, classes: q.Classes()}
+	switch {
+	case q.Servers > 1:
+		return &exponentialWaits{serviceAt(q), f.waitAtSeveral(q)}
+	case f.exponential(q.Load):
+		wait := phase{share: Jet{Value: rho, Slope: -rho}, drain: Jet{Value: q.Rate - q.Work, Slope: q.Rate}.Scaled(q.Arrivals / q.Work)}
+		return &memorylessTime{service: serviceAt(q), wait: [1]phase{wait}}
 	}
-	ifWaiting := f.meanIfWaiting(q)
-	wait := exponentialWait{service: serviceAt(q), drain: 1 / ifWaiting.Value, stretch: q.Capacity() / (q.Capacity() - q.Work)}
-	if q.Servers == 1 {
-		wait.waiting = Jet{Value: rho, Slope: -rho}
-		return &memorylessTime{wait}
-	}
-	wait.waiting = ErlangC(q.Servers, q.Offered())
-	return &wait
+	return &oneServerTime{service: serviceAt(q), arrivals: q.Arrivals, rho: rho, classes: q.Classes()}
 }
-
-// exponentialWait is a visit at which the jobs that wait do so for an exponential time.
-type exponentialWait struct {
-	service
-	// waiting is the probability of having to wait.
-	waiting Jet
-	// drain is the rate of that time, and stretch the slope of its logarithm.
-	drain, stretch float64
-}
-
-func (w *exponentialWait) Transform(work float64, z complex128) Transform {
-	share := z * numeric.Inverse(z+complex(w.drain, 0))
-	lack := numeric.Scaled(w.waiting.Value, share)
-	change := share * (numeric.Scaled(w.waiting.Value*w.stretch, 1-share) - complex(w.waiting.Slope, 0))
-	return w.transform(work, z).Then(Transform{lack, change * numeric.Inverse(1-lack)})
-}
-
-func (w *exponentialWait) Extend(work float64, z, lacks []complex128) { extend(w, work, z, lacks) }
-
-func (w *exponentialWait) Tail(work, t float64) (tail Jet, density float64, closed bool) {
-	lasting := math.Exp(-w.drain * t)
-	tail = w.waiting.Times(Jet{Value: lasting, Slope: -lasting * t * w.drain * w.stretch})
-	return tail, tail.Value * w.drain, work == 0
-}
-
-func (w *exponentialWait) NoWait() float64 { return 1 - w.waiting.Value }
 
 // memorylessTime is a visit to M/M/1, where wait and service together are exponential
 // with the rate of the wait.
-type memorylessTime struct{ exponentialWait }
+type memorylessTime struct {
+	service
+	wait [1]phase
+}
 
 func (m *memorylessTime) Transform(work float64, z complex128) Transform {
 	if work == 0 {
-		return m.exponentialWait.Transform(0, z)
+		return phases(m.wait[:]).transform(z)
 	}
-	lack := z * numeric.Inverse(z+complex(m.drain, 0))
-	return Transform{lack, numeric.Scaled(m.stretch, lack)}
+	drain := m.wait[0].drain
+	lack := z * numeric.Inverse(z+complex(drain.Value, 0))
+	return Transform{lack, numeric.Scaled(drain.Slope/drain.Value, lack)}
 }
 
 func (m *memorylessTime) Extend(work float64, z, lacks []complex128) {
 	if work == 0 {
-		m.exponentialWait.Extend(0, z, lacks)
+		extend(m, 0, z, lacks)
 		return
 	}
-	drain := complex(m.drain, 0)
+	drain := complex(m.wait[0].drain.Value, 0)
 	for k := range z {
 		lacks[k] = (z[k] + drain*lacks[k]) * numeric.Inverse(z[k]+drain)
 	}
 }
 
 func (m *memorylessTime) Tail(work, t float64) (tail Jet, density float64, closed bool) {
-	whole := m.exponentialWait
+	time := m.wait
 	if work > 0 {
-		whole.waiting = Jet{Value: 1}
+		time[0].share = Jet{Value: 1}
 	}
-	return whole.Tail(0, t)
+	tail, density = phases(time[:]).tail(t)
+	return tail, density, true
 }
+
+func (m *memorylessTime) NoWait() float64 { return 1 - m.wait[0].share.Value }
 
 // oneServerTime is a visit to M/G/1. By Pollaczek and Khinchine the wait has the
 // transform (1−ρ)/(1−R), where R/ρ is that of the residual service time.

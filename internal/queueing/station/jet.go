@@ -27,3 +27,12 @@ func (a Jet) Log() Jet {
 	slope := a.Slope / a.Value
 	return Jet{math.Log(a.Value), slope, a.Curve/a.Value - slope*slope}
 }
+
+// Inverse returns 1/a.
+func (a Jet) Inverse() Jet {
+	log := a.Slope / a.Value
+	return fromLog(1/a.Value, -log, log*log-a.Curve/a.Value)
+}
+
+// perRate returns the jet of a value that is inversely proportional to the rate.
+func perRate(value float64) Jet { return fromLog(value, -1, 0) }
