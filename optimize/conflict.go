@@ -116,7 +116,7 @@ func (j job) peakCase(resource int32, peak float64) string {
 // attempt looks for any design that meets some of a set's targets.
 func (j job) attempt(ctx context.Context, set *constraint.Set, targets []int) problem.Outcome {
 	p := problem.New(set, j.Tariffs, among(targets))
-	return j.search(ctx, p, j.startSizes(), true)
+	return j.search(ctx, p, j.startSizes(), nil, true)
 }
 
 // conflicting drops targets, many at a time at first, for as long as the rest
@@ -152,8 +152,12 @@ func (j job) targetConflict(ctx context.Context, target int, all []int) result.C
 	if len(others) > 0 {
 		c.Reason += " together with " + evaluate.Some(others)
 	}
-	best, sizes := j.bestFigure(ctx, target, all)
+	best, sizes, proven := j.bestFigure(ctx, target, all)
 	if sizes == nil {
+		return c
+	}
+	if !proven {
+		c.Reason += "; the best that was found is " + units.Against(t.Metric, best, t.Limit)
 		return c
 	}
 	c.Best = &best
@@ -192,8 +196,11 @@ func among(targets []int) func(*constraint.Target) bool {
 
 // bestFigure returns the tightest limit on one target that leaves a design, and
 // that design. It returns no design if time runs out before it is within 1%.
-func (j job) bestFigure(ctx context.Context, target int, all []int) (best float64, sizes []station.Size) {
+// proven says that a limit 3% tighter is ruled out, which is as close as a rough percentile allows.
+func (j job) bestFigure(ctx context.Context, target int, all []int) (best float64, sizes []station.Size, proven bool) {
+	// No design was found at the limit fails, and there is none at ruledOut.
 	fails := j.Set.Targets[target].Limit
+	ruledOut := fails
 	best = math.Inf(1)
 	for factor := 2.0; best > fails*(1+1e-7); factor *= factor {
 		limit := math.Sqrt(fails) * math.Sqrt(best)
@@ -203,8 +210,10 @@ func (j job) bestFigure(ctx context.Context, target int, all []int) (best float6
 		if math.IsInf(limit, 1) {
 			break
 		}
-		if design := j.attempt(ctx, j.Set.WithLimit(target, limit), all).Sizes; design != nil {
-			best, sizes = limit, design
+		if outcome := j.attempt(ctx, j.Set.WithLimit(target, limit), all); outcome.Sizes != nil {
+			best, sizes = limit, outcome.Sizes
+		} else if outcome.Infeasible() {
+			fails, ruledOut = limit, limit
 		} else if ctx.Err() != nil {
 			break
 		} else {
@@ -212,9 +221,9 @@ func (j job) bestFigure(ctx context.Context, target int, all []int) (best float6
 		}
 	}
 	if ctx.Err() != nil && best > fails*1.01 {
-		return 0, nil
+		return 0, nil, false
 	}
-	return best, sizes
+	return best, sizes, best <= ruledOut*1.03
 }
 
 // qualify gives a conflict the weakest accuracy among its targets. A bound that

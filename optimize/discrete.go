@@ -12,12 +12,12 @@ import (
 )
 
 // searchSteps is job.search where some resource has options, modules or a choice of servers.
-func (j job) searchSteps(ctx context.Context, p *problem.Problem, start []station.Size, anyDesign bool) problem.Outcome {
+func (j job) searchSteps(ctx context.Context, p *problem.Problem, start, incumbent []station.Size, anyDesign bool) problem.Outcome {
 	domains := domainsOf(ctx, p)
 	if domains == nil {
 		return problem.Outcome{}
 	}
-	options := discrete.Options{Gap: j.Gap, Start: start, AnyDesign: anyDesign}
+	options := discrete.Options{Gap: j.Gap, Start: start, Incumbent: incumbent, AnyDesign: anyDesign}
 	if !anyDesign {
 		options.Progress = func(cost, bound float64) { j.report(Progress{Stage: "searching", Cost: cost, LowerBound: bound}) }
 	}
@@ -54,19 +54,25 @@ func domainsOf(ctx context.Context, p *problem.Problem) []*domain.Domain {
 		if ctx.Err() != nil {
 			return nil
 		}
-		known := map[int]problem.Range{}
-		rates := func(servers int) (least, most float64) {
-			r, seen := known[servers]
+		ranges, allowed := map[[2]int]problem.Range{}, map[station.Size]bool{}
+		allows := func(size station.Size) bool {
+			if _, seen := allowed[size]; !seen {
+				allowed[size] = p.Allows(i, size, scratch)
+			}
+			return allowed[size]
+		}
+		rates := func(fewest, servers int) (least, most float64) {
+			r, seen := ranges[[2]int{fewest, servers}]
 			if !seen {
-				r = p.Range(i, servers, scratch)
-				known[servers] = r
+				r = p.RangeOver(i, fewest, servers, scratch)
+				ranges[[2]int{fewest, servers}] = r
 			}
 			if r.Empty() {
 				return math.Inf(1), 0
 			}
 			return r.Low, r.High
 		}
-		domains[i] = domain.New(domain.Resource{Tariff: &p.Tariffs[i], Peak: p.Peaks[i], MaxUtilization: p.Coupled.System.Network.UtilizationCap(), Rates: rates})
+		domains[i] = domain.New(domain.Resource{Tariff: &p.Tariffs[i], Peak: p.Peaks[i], MaxUtilization: p.Coupled.System.Network.UtilizationCap(), Rates: rates, Allows: allows})
 	}
 	return domains
 }

@@ -34,7 +34,8 @@ type Options struct {
 	TimeLimit time.Duration
 	// Verify corrects approximate targets by simulation.
 	Verify bool
-	// Start is a design to begin from, such as that of a similar model.
+	// Start is a design to begin from, such as that of a similar model. If it can be bought
+	// and meets the targets, the answer costs no more. The same holds of what runs today.
 	Start map[string]model.Capacity
 	// Progress is called from time to time, never concurrently.
 	Progress func(Progress)
@@ -105,7 +106,11 @@ func (j job) solve(ctx context.Context, start []station.Size) (*result.Result, e
 	limited, cancel := context.WithDeadline(ctx, j.deadline)
 	defer cancel()
 	p := problem.New(j.Set, j.Tariffs, func(*constraint.Target) bool { return true })
-	outcome := j.search(limited, p, start, false)
+	known := j.knownDesign(ctx, p, start)
+	outcome := j.search(limited, p, start, known, false)
+	if known != nil && (outcome.Sizes == nil || p.Cost(known) < outcome.Cost) {
+		outcome.Sizes, outcome.Cost = known, p.Cost(known)
+	}
 	if outcome.Sizes != nil && ctx.Err() == nil {
 		return j.explain(ctx, outcome)
 	}
@@ -116,11 +121,29 @@ func (j job) solve(ctx context.Context, start []station.Size) (*result.Result, e
 	return r, nil
 }
 
+// knownDesign returns the cheapest that is a design at all of the starts and what runs
+// today, or nil. No time limit applies, so that the answer is never worse than these.
+func (j job) knownDesign(ctx context.Context, p *problem.Problem, start []station.Size) (cheapest []station.Size) {
+	candidates := [][]station.Size{start}
+	if given := j.startSizes(); !slices.Equal(given, start) {
+		candidates = append(candidates, given)
+	}
+	if today, err := j.Given(nil); err == nil {
+		candidates = append(candidates, today)
+	}
+	for _, sizes := range candidates {
+		if (cheapest == nil || p.Cost(sizes) < p.Cost(cheapest)) && p.Admits(ctx, sizes) {
+			cheapest = sizes
+		}
+	}
+	return cheapest
+}
+
 // search returns the best that it has when ctx ends. With anyDesign, it stops at
-// the first design that meets the targets.
-func (j job) search(ctx context.Context, p *problem.Problem, start []station.Size, anyDesign bool) problem.Outcome {
+// the first design that meets the targets. incumbent is such a design, or nil.
+func (j job) search(ctx context.Context, p *problem.Problem, start, incumbent []station.Size, anyDesign bool) problem.Outcome {
 	if slices.ContainsFunc(p.Tariffs, func(t catalog.Tariff) bool { return t.Stepped() }) {
-		return j.searchSteps(ctx, p, start, anyDesign)
+		return j.searchSteps(ctx, p, start, incumbent, anyDesign)
 	}
 	options := continuous.Options{Gap: j.Gap, AnyDesign: anyDesign}
 	if !anyDesign {

@@ -19,6 +19,9 @@ type Tariff struct {
 	// At most one of Options and Modules is set. An option has at least one server.
 	Options []model.Option
 	Modules []model.Module
+	// EverySum says that a slower sum of modules may serve better than a faster one that
+	// costs no more. Each sum then has the price of its own modules.
+	EverySum bool
 
 	fixed, perServer, perRate, exponent float64
 	// unit is the rate that perRate is the price of.
@@ -96,10 +99,7 @@ func (t *Tariff) Bill(size station.Size) (cost float64, option string, modules [
 		o := t.optionFor(size)
 		return t.fixed + o.Cost, o.Name, nil
 	case len(t.Modules) > 0:
-		bought := t.basketFor(size.Rate)
-		if bought == nil {
-			bought = cover(t.Modules, size.Rate*(1-slack)-t.Owned, math.Inf(1))
-		}
+		bought := t.basketBilled(size.Rate)
 		for kind, count := range bought.counts(len(t.Modules)) {
 			if m := t.Modules[kind]; count > 0 {
 				modules = append(modules, result.Module{Name: m.Name, Count: count, Rate: m.Rate, Cost: m.Cost})
@@ -134,6 +134,19 @@ func (t *Tariff) optionFor(size station.Size) model.Option {
 	return exact
 }
 
+// basketBilled returns the modules that a rate is priced by.
+func (t *Tariff) basketBilled(rate float64) *basket {
+	if t.EverySum && !t.Pinned() {
+		if exact := cover(t.Modules, rate*(1-slack)-t.Owned, rate*(1+slack)-t.Owned); exact != nil {
+			return exact
+		}
+	}
+	if within := t.basketFor(rate); within != nil {
+		return within
+	}
+	return cover(t.Modules, rate*(1-slack)-t.Owned, math.Inf(1))
+}
+
 // basketFor returns the best modules for a rate that stay within MaxRate, or nil.
 // A pinned rate is run on whatever covers it.
 func (t *Tariff) basketFor(rate float64) *basket {
@@ -150,6 +163,15 @@ func (t *Tariff) basketFor(rate float64) *basket {
 func (t *Tariff) RoundUp(rate float64) (rounded, cost float64, found bool) {
 	bought := t.basketFor(max(rate, t.MinRate))
 	if bought == nil || rate > t.MaxRate*(1+slack) {
+		return 0, 0, false
+	}
+	return min(t.Owned+bought.rate, t.MaxRate), t.fixed + bought.cost, true
+}
+
+// Cheapest is RoundUp among the sums up to most.
+func (t *Tariff) Cheapest(least, most float64) (rate, cost float64, found bool) {
+	bought := cover(t.Modules, max(least, t.MinRate)*(1-slack)-t.Owned, min(most, t.MaxRate)*(1+slack)-t.Owned)
+	if bought == nil {
 		return 0, 0, false
 	}
 	return min(t.Owned+bought.rate, t.MaxRate), t.fixed + bought.cost, true

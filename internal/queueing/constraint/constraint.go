@@ -61,8 +61,8 @@ type measure interface {
 	excess(sizes []station.Size, limit float64, d []Derivative) float64
 	// cut returns the relaxation that is tightest at sizes, or false if it has none.
 	cut(sizes []station.Size, limit float64) (Cut, bool)
-	// monotone reports whether a higher rate or more servers never raise the value.
-	monotone() bool
+	// monotone says which changes at a queue with these properties never raise the value.
+	monotone(station.Properties) station.Monotone
 	accuracy(e *Exactness) result.Accuracy
 }
 
@@ -90,13 +90,11 @@ func (c *Constraint) stable(sizes []station.Size) bool {
 	return true
 }
 
-// surelyWithin reports that the value is at most a positive limit, for figures that
-// can tell so faster than they can find the value.
+// surelyWithin reports that the value is at most a positive limit. It tries only
+// percentiles, which can tell so faster than they can find the value.
 func (c *Constraint) surelyWithin(sizes []station.Size, limit float64) bool {
-	quick, has := c.measure.(interface {
-		within(sizes []station.Size, limit float64) bool
-	})
-	return has && limit > 0 && c.stable(sizes) && quick.within(sizes, limit)
+	p, quick := c.measure.(*percentile)
+	return quick && limit > 0 && c.stable(sizes) && p.within(sizes, limit)
 }
 
 // Holds reports whether the constraint is met.
@@ -119,12 +117,41 @@ func (c *Constraint) Sensitivity(sizes []station.Size) float64 {
 }
 
 // Cut returns the constraint's relaxation that is tightest at sizes, or false if it has
-// none. All queues must be stable.
-func (c *Constraint) Cut(sizes []station.Size) (Cut, bool) { return c.measure.cut(sizes, c.Limit) }
+// none. All queues must be stable. Every bound takes the terms of a cut to be convex and
+// to fall with capacity, so there is no cut on a queue that does not declare that.
+func (c *Constraint) Cut(sizes []station.Size) (Cut, bool) {
+	for k := range c.Queues {
+		if q := &c.Queues[k]; !q.At(sizes[q.Resource]).Properties().HasConvexTerms() {
+			return Cut{}, false
+		}
+	}
+	return c.measure.cut(sizes, c.Limit)
+}
 
-// Monotone reports whether a higher rate or more servers never raise the value.
-// Jitter over a choice of routes can fall when a short branch is slowed.
-func (c *Constraint) Monotone() bool { return c.measure.monotone() }
+// Monotone says which changes to queue k, from the given number of servers, never raise
+// the value, whatever the other queues are.
+func (c *Constraint) Monotone(k, servers int) station.Monotone {
+	return c.measure.monotone(c.Queues[k].Station.Properties(c.Queues[k].Load, servers))
+}
+
+// FallsWithRates reports whether no higher rate raises the value, with the servers of sizes.
+func (c *Constraint) FallsWithRates(sizes []station.Size) bool {
+	for k := range c.Queues {
+		if !c.Monotone(k, sizes[c.Queues[k].Resource].Servers).Rate {
+			return false
+		}
+	}
+	return true
+}
+
+// ClearlyMisses reports whether the value is above the limit by more than the error of
+// computing it. Only then do sizes that are no better miss the limit as computed too.
+func (c *Constraint) ClearlyMisses(sizes []station.Size) bool {
+	if p, inverted := c.measure.(*percentile); inverted {
+		return !c.stable(sizes) || !p.within(sizes, p.lenient(c.Limit))
+	}
+	return c.Value(sizes) > c.Limit*(1+2*Tolerance)
+}
 
 // Accuracy labels the value, given the exactness of the constraint's case.
 func (c *Constraint) Accuracy(e *Exactness) result.Accuracy { return c.measure.accuracy(e) }

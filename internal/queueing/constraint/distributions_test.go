@@ -131,9 +131,9 @@ func TestCutsOfDistributions(t *testing.T) {
 				con, sizes := lawRow(t, text)
 				edge := justMet(con, scattered(random, con, sizes, 0.5))
 				if c.tight {
-					checkTight(t, con, edge, text)
+					checkTight(t, con, edge, 1e-5, text)
 				}
-				cuts += checkValid(t, random, con, edge, text)
+				cuts += checkValid(t, random, con, edge, 1e-5, text)
 			}
 			if cuts < 5 {
 				t.Errorf("only %d cuts were made", cuts)
@@ -143,7 +143,7 @@ func TestCutsOfDistributions(t *testing.T) {
 }
 
 // checkTight wants the cut at a design that just meets the constraint to touch it, with its slopes.
-func checkTight(t *testing.T, con *constraint.Constraint, edge []station.Size, text string) {
+func checkTight(t *testing.T, con *constraint.Constraint, edge []station.Size, tolerance float64, text string) {
 	t.Helper()
 	cut, has := con.Cut(edge)
 	if !has {
@@ -153,7 +153,7 @@ func checkTight(t *testing.T, con *constraint.Constraint, edge []station.Size, t
 	con.Excess(edge, d)
 	over, slopes := cutAt(con, cut, edge)
 	for i := range d {
-		if !(math.Abs(over) < 1e-5 && math.Abs(slopes[i]-d[i].Slope) <= 1e-5*(1-d[i].Slope)) {
+		if !(math.Abs(over) < tolerance && math.Abs(slopes[i]-d[i].Slope) <= tolerance*(1-d[i].Slope)) {
 			t.Errorf("the cut is off by %g, with slope %g against %g, in\n%s", over, slopes[i], d[i].Slope, text)
 		}
 	}
@@ -182,11 +182,12 @@ func checkValid(t *testing.T, random *rand.Rand, con *constraint.Constraint, edg
 	return cuts
 }
 
-// On one queue the floor is the constraint's own least rate, so even that cut is tight.
+// On one queue the floor is the constraint's own least rate, so even that cut is tight, but
+// for the room that it leaves for the error of inversion.
 func TestFloorOfOneQueue(t *testing.T) {
 	for _, target := range []string{"wait: 0.01, percentile: 80", "delay: 3, percentile: 99", "overflow: 1e-9, buffer: 30"} {
 		text := "nodes: {a: {servers: 3, scv: 2}}\narrivals: {a: 1}\ntargets: [{" + target + "}]"
 		con, sizes := lawRow(t, text)
-		checkTight(t, con, justMet(con, sizes), text)
+		checkTight(t, con, justMet(con, sizes), 3e-5, text)
 	}
 }

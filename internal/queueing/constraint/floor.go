@@ -60,11 +60,14 @@ func tangentCut(queues []station.Queue, slopes []float64, room float64) Cut {
 // floorWork bounds the number of floors found for a cut, times the size of the figure.
 const floorWork = 4096
 
-// floorCut is the cut for a figure with no known convexity. Each queue needs some
+// floorCut is the cut for a figure with no known convexity, which must fall with every rate. Each queue needs some
 // rate even if all others are infinitely fast, and the cut sums those conditions.
 // Its weights make the floors the cheapest way to meet it at the constraint's multiplier.
 // quick has the sign of f, and size is the work of one evaluation, in queues or states.
-func (f distributionExcess) floorCut(quick distributionExcess, queues []station.Queue, limit float64, size int) (Cut, bool) {
+func (f distributionExcess) floorCut(m measure, quick distributionExcess, queues []station.Queue, limit float64, size int) (Cut, bool) {
+	if slices.ContainsFunc(queues, func(q station.Queue) bool { return !m.monotone(q.Properties()).Rate }) {
+		return Cut{}, false
+	}
 	slopes, steepest := make([]float64, len(queues)), make([]int, len(queues))
 	f(queues, limit, slopes)
 	alone := slices.Clone(queues)

@@ -18,6 +18,18 @@ type jitter struct {
 	branches bool
 }
 
+// newVisitJitter is the jitter of one visit to a queue. All kinds of visit share the wait,
+// so the variance is that of the wait plus that of the service time over all of them.
+func newVisitJitter(r *route) *jitter {
+	load, scv := r.queues[0].Load, r.queues[0].Station.SCV()
+	mean := load.Work / load.Arrivals
+	variance := scv * load.Work2 / load.Arrivals
+	for _, class := range load.Mix {
+		variance += class.Share * (class.Work - mean) * (class.Work - mean)
+	}
+	return &jitter{route: r, ofVisits: sum{queues: r.queues, terms: []station.Term{{WaitVariance: 1, ServiceSquared: variance}}}}
+}
+
 func newJitter(r *route) *jitter {
 	j := &jitter{route: r, ofVisits: sum{queues: r.queues, terms: make([]station.Term, len(r.queues))}, branches: !r.single()}
 	for state, step := range r.visits {
@@ -108,6 +120,13 @@ func (j *jitter) cut(sizes []station.Size, limit float64) (Cut, bool) {
 	return cut, true
 }
 
-func (j *jitter) monotone() bool { return !j.branches }
+// monotone holds where the variance is a sum with positive weights. Over a choice of
+// routes nothing does: slowing a short branch brings it nearer to a long one.
+func (j *jitter) monotone(p station.Properties) station.Monotone {
+	if j.branches {
+		return station.Monotone{}
+	}
+	return p.Moments
+}
 
 func (j *jitter) accuracy(e *Exactness) result.Accuracy { return e.Distribution(&j.Route, false) }

@@ -82,14 +82,16 @@ func (o overflow) excess(sizes []station.Size, limit float64, d []Derivative) fl
 func (o overflow) cut(sizes []station.Size, limit float64) (Cut, bool) {
 	queues := queuesAt(o.queues, sizes)
 	if len(queues) == 1 || !scalable(queues) {
-		return o.excessFunction().floorCut(o.hazard, queues, limit, len(queues))
+		return o.excessFunction().floorCut(o, o.hazard, queues, limit, len(queues))
 	}
 	slopes := make([]float64, len(queues))
 	excess := o.shortfall(queues, limit, slopes)
 	return tangentCut(queues, slopes, -excess), math.Abs(excess) < 10
 }
 
-func (o overflow) monotone() bool { return true }
+// monotone follows from the queues' independence: the tail of a sum rises with that of
+// each part, and the crossing bound is a sum of products of the ratios P(L = k)/P(L = 0).
+func (o overflow) monotone(p station.Properties) station.Monotone { return p.Jobs }
 
 func (o overflow) accuracy(e *Exactness) result.Accuracy {
 	queues := make([]int32, len(o.queues))
@@ -142,7 +144,7 @@ func (c crossing) sensitivity(limit float64) float64 { return 1 / limit }
 func (c crossing) cut(sizes []station.Size, limit float64) (Cut, bool) {
 	queues := queuesAt(c.queues, sizes)
 	if slices.ContainsFunc(queues, func(q station.Queue) bool { return !q.Properties().ProductForm }) {
-		return distributionExcess(c.at).floorCut(c.at, queues, limit, len(queues))
+		return distributionExcess(c.at).floorCut(c, c.at, queues, limit, len(queues))
 	}
 	slopes := make([]float64, len(queues))
 	excess := c.at(queues, limit, slopes)

@@ -63,7 +63,13 @@ func (p *percentile) within(sizes []station.Size, limit float64) bool {
 	return late <= p.share
 }
 
-func (p *percentile) monotone() bool { return true }
+// monotone follows from the visits' independence: the tail of a sum or of a mixture rises
+// with that of each part.
+func (p *percentile) monotone(queue station.Properties) station.Monotone { return queue.Time }
+
+// lenient returns a limit that the true percentile is within wherever the computed one is
+// within the limit given, and the other way round.
+func (p *percentile) lenient(limit float64) float64 { return limit * (1 + 2*p.journey.Precision()) }
 
 func (p *percentile) accuracy(e *Exactness) result.Accuracy {
 	if e.Distribution(&p.Route, p.waitOnly) != result.Exact {
@@ -89,7 +95,7 @@ func (p *percentile) cut(sizes []station.Size, limit float64) (Cut, bool) {
 			return cut, true
 		}
 	}
-	return distributionExcess(p.at).floorCut(p.at, queues, limit, len(p.visits))
+	return distributionExcess(p.at).floorCut(p, p.at, queues, p.lenient(limit), len(p.visits))
 }
 
 // pathCut is the tangent on a single path, where delay is latency plus Σ mᵢXᵢ for

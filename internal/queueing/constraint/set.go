@@ -255,6 +255,8 @@ func (s *Set) build(id ID) *Constraint {
 	switch con.Queues = route.queues; {
 	case t.Percentile > 0:
 		con.measure = newPercentile(route, t)
+	case t.Metric == model.Jitter && t.Scope == result.QueueScope:
+		con.measure = newVisitJitter(route)
 	case t.Metric == model.Jitter:
 		con.measure = newJitter(route)
 	default:

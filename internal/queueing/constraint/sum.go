@@ -96,7 +96,7 @@ func (m *mean) cut(_ []station.Size, limit float64) (Cut, bool) {
 	return cut, true
 }
 
-func (m *mean) monotone() bool { return true }
+func (m *mean) monotone(p station.Properties) station.Monotone { return p.Moments }
 
 func (m *mean) accuracy(e *Exactness) result.Accuracy {
 	exact := !m.sampled
@@ -121,6 +121,6 @@ func (u utilization) excess(sizes []station.Size, limit float64, d []Derivative)
 	return logRatio(value, limit, d)
 }
 
-func (u utilization) cut([]station.Size, float64) (Cut, bool) { return Cut{}, false }
-func (u utilization) monotone() bool                          { return true }
-func (u utilization) accuracy(*Exactness) result.Accuracy     { return result.Exact }
+func (u utilization) cut([]station.Size, float64) (Cut, bool)      { return Cut{}, false }
+func (u utilization) monotone(station.Properties) station.Monotone { return station.Always }
+func (u utilization) accuracy(*Exactness) result.Accuracy          { return result.Exact }

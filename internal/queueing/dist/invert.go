@@ -105,12 +105,33 @@ func (v *inverter) sample(p *piece, t float64, terms int) {
 		}
 		return
 	}
-	for _, st := range p.steps {
-		st.extend(v.queues, z, lacks)
+	for _, r := range p.repeats {
+		if r.times == 1 {
+			r.extend(v.queues, z, lacks)
+			continue
+		}
+		v.lacks = sized(v.lacks, len(z))
+		clear(v.lacks)
+		r.extend(v.queues, z, v.lacks)
+		for k, once := range v.lacks {
+			lacks[k] = addRepeated(lacks[k], once, r.times)
+		}
 	}
 	for k := range lacks {
 		lacks[k] = numeric.Scaled(p.mass, lacks[k])
 	}
+}
+
+// addRepeated adds so many independent copies of a time to another, by squaring. Each
+// transform is given by what it lacks of 1.
+func addRepeated(lack, once complex128, times int) complex128 {
+	for ; times > 0; times >>= 1 {
+		if times&1 == 1 {
+			lack += (1 - lack) * once
+		}
+		once += (1 - once) * once
+	}
+	return lack
 }
 
 // grain returns the shortest fixed or nearly fixed time in a piece's transform.
@@ -212,9 +233,9 @@ func (v *inverter) addSlopes(p *piece, slopes []float64) {
 		}
 		return
 	}
-	for _, st := range p.steps {
-		for k := 0; k < len(s.z) && st.Queue != NoQueue; k++ {
-			slopes[st.Queue] += real(s.kernel[k] * (s.lack[k] - complex(p.mass, 0)) * st.transform(v.queues, s.z[k]).Slope)
+	for _, r := range p.repeats {
+		for k := 0; k < len(s.z) && r.Queue != NoQueue; k++ {
+			slopes[r.Queue] += float64(r.times) * real(s.kernel[k]*(s.lack[k]-complex(p.mass, 0))*r.transform(v.queues, s.z[k]).Slope)
 		}
 	}
 }

@@ -172,3 +172,11 @@ func (t *Time) mean() float64 {
 	}
 	return sum
 }
+
+// Precision is the most relative error that inversion leaves in a quantile.
+func (j *Journey) Precision() float64 {
+	if j.rough {
+		return 0.01
+	}
+	return 1e-5
+}

@@ -29,11 +29,34 @@ type piece struct {
 	// twin is, for each state, the first with the same step. A path needs neither it nor loops.
 	twin  []int32
 	loops *smallLoops
+	// repeats lists the different steps of a path.
+	repeats []repeat
+}
+
+// repeat is a step with the number of times that a path takes it.
+type repeat struct {
+	Step
+	times int
+}
+
+func repeatsOf(steps []Step) []repeat {
+	var repeats []repeat
+	place := make(map[Step]int, len(steps))
+	for _, st := range steps {
+		at, seen := place[st]
+		if !seen {
+			at, place[st] = len(repeats), len(repeats)
+			repeats = append(repeats, repeat{Step: st})
+		}
+		repeats[at].times++
+	}
+	return repeats
 }
 
 // prepare works out what speeds up the piece's equations.
 func (p *piece) prepare() {
 	if p.path {
+		p.repeats = repeatsOf(p.steps)
 		return
 	}
 	p.twin, p.loops = make([]int32, len(p.steps)), newSmallLoops(p.chain)

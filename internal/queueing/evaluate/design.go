@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -35,7 +36,16 @@ func Compile(ctx context.Context, n *model.Network) (Design, error) {
 		return Design{}, err
 	}
 	set, err := constraint.NewSet(ctx, sys)
-	return Design{Set: set, Tariffs: catalog.All(n)}, err
+	if err != nil {
+		return Design{}, err
+	}
+	tariffs := catalog.All(n)
+	if slices.ContainsFunc(tariffs, func(t catalog.Tariff) bool { return len(t.Modules) > 0 }) {
+		for i, gains := range set.MayGainFromSlowness() {
+			tariffs[i].EverySum = gains
+		}
+	}
+	return Design{Set: set, Tariffs: tariffs}, nil
 }
 
 // At is Compile with the given capacities, or with those that run today if they are nil.

@@ -14,10 +14,35 @@ func (f FCFS) SCV() float64 { return f.ServiceSCV }
 // exponential reports whether all visits have one exponential service time.
 func (f FCFS) exponential(load *Load) bool { return f.ServiceSCV == 1 && load.Mix == nil }
 
+// Properties are proven here, with a = γE[S], ρ = a/s, ε = 1−ρ, Erlang's C, the mean m of a
+// wait that is not zero, and ′ for the derivative by log ρ.
+//
+// Moments and Convex. At one server each figure is a power series in ρ with positive
+// coefficients, and so is the sum whose logarithm LogEmpty is; such series and their
+// logarithms rise with ρ and are convex in log ρ. At several, m ∝ ρ/ε is such a series, and
+// C rises with ρ and is convex in it (Lee and Cohen, 1983), so the mean C·m is too. For the
+// variance C(2−C)·m², the one negative part of the second derivative is −2C′²m², which the
+// part 8(1−C)C′m²/ε outweighs: εC′ = C(sε² + ρ(1−C)) ≤ 2(1−C), because 1/C ≥ 1 + sε². More
+// servers lower C and m. The variance at two is below a²R² and that at one above 4aR²/3,
+// where R is the mean residual service time.
+//
+// PoolingShortensWait. At one capacity m is fixed, and 1/C = ρ + ε·Σₖ Πᵢ₍ᵢ<ₖ₎ (1−i/s)/ρ rises
+// with s. One server has another variance, so this is declared from two on.
+//
+// Time. At one server the wait is a geometric number of residual service times, and both
+// shrink with ρ and 1/μ. For several, see waitBesideLongJobs. The formulas for one server
+// and for two agree only for exponential service, so else a second server is not declared to help.
+//
+// Jobs. At M/M/s the ratios P(k)/P(k−1) = a/min(k, s) fall with μ and s. At one server the
+// ratios P(k)/P(0) follow by level crossing from the arrivals during one service, which a
+// higher rate makes fewer. M/G/s joins the two. Its formula can rise with s in light
+// traffic, so that is not declared.
 func (f FCFS) Properties(load *Load, servers int) Properties {
 	exponential, one := f.exponential(load), servers == 1
 	return Properties{
-		Moments: Always, Time: Always, Jobs: Always, Convex: true, PoolingShortensWait: !one,
+		Moments: Always, Convex: true, PoolingShortensWait: !one,
+		Time:     Monotone{Rate: true, Load: true, Servers: exponential || !one},
+		Jobs:     Monotone{Rate: true, Load: true, Servers: exponential},
 		Scalable: exponential && one, Exact: exponential || one, ProductForm: exponential, Markov: exponential, KeepsOrder: one,
 	}
 }

@@ -55,3 +55,6 @@ func (m Monotone) And(other Monotone) Monotone {
 
 // Always is the Monotone of a figure that no such change raises.
 var Always = Monotone{Rate: true, Servers: true, Load: true}
+
+// HasConvexTerms reports whether each figure of a [Term] is convex and falls with capacity.
+func (p Properties) HasConvexTerms() bool { return p.Convex && p.Moments.Rate && p.Moments.Servers }

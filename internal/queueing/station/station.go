@@ -13,7 +13,7 @@ type Station interface {
 	// SCV is the squared coefficient of variation of the service time of a given work.
 	SCV() float64
 	// Properties says what is true of a queue with this load and number of servers,
-	// whatever its rate.
+	// whatever its rate. All numbers from two on get the same answer.
 	Properties(load *Load, servers int) Properties
 	// Utilization is the share of time that a server is busy. The queue has a steady
 	// state if that is below 1.

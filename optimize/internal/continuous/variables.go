@@ -26,12 +26,11 @@ func (s *solver) chooseVariables() bool {
 	s.highest = make([]station.Size, len(s.sizes))
 	for r := range s.sizes {
 		size, tariff := &s.sizes[r], &s.Tariffs[r]
-		within := s.Range(r, size.Servers, s.highest)
-		if tariff.Listed() {
-			if size.Rate < within.Low*(1-1e-12) {
-				return false
-			}
-			within = problem.Range{Low: size.Rate, High: size.Rate}
+		within := problem.Range{Low: size.Rate, High: size.Rate}
+		if !tariff.Listed() {
+			within = s.Range(r, size.Servers, s.highest)
+		} else if !s.Allows(r, *size, s.highest) {
+			return false
 		}
 		if within.Empty() {
 			return false

@@ -92,13 +92,15 @@ func (s *solver) outOfReach(r *member) bool {
 		free, endless = free || within.Low < within.High, endless || math.IsInf(within.High, 1)
 	}
 	switch {
-	case free && !r.Monotone():
+	case !free:
+		return !r.Holds(s.highest)
+	case !r.FallsWithRates(s.highest):
 		return false
 	case endless && !s.isPercentile(r):
 		// Any real rate does a little worse than an infinite one.
 		return r.Value(s.highest) >= r.Limit*(1-1e-13)
 	}
-	return !r.Holds(s.highest)
+	return r.ClearlyMisses(s.highest)
 }
 
 func (s *solver) isPercentile(r *member) bool { return s.Coupled.Targets[r.Target].Percentile > 0 }

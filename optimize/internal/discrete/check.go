@@ -35,7 +35,7 @@ func (o *oracle) Check(columns []int) branch.Verdict {
 		o.choseRelaxed = true
 		o.markForRefining(columns)
 	}
-	if o.interrupt != nil && (o.choseRelaxed || o.solves >= o.patience) {
+	if needsRefining := o.choseRelaxed || o.solves >= o.patience; needsRefining && o.mode != relaxing {
 		o.interrupt()
 	}
 	return v
@@ -48,13 +48,13 @@ func (o *oracle) judge(sizes []station.Size, columns []int, single bool) (_ bran
 	if err != nil {
 		return v, false
 	}
-	if len(violated) == 0 {
+	if len(violated) == 0 && o.allowed(sizes) {
 		v.Cost = o.updateIncumbent(sizes)
 	}
-	whole := len(o.pool.exact)
+	exact := len(o.pool.exact)
 	v.Rows = o.separate(violated, sizes, columns)
 	switch {
-	case o.FreeRates && (len(o.pool.exact) > whole || o.ctx.Err() != nil):
+	case o.FreeRates && (len(o.pool.exact) > exact || o.ctx.Err() != nil):
 		return v, false
 	case o.FreeRates:
 		o.setRates(&v, sizes, columns, single)
@@ -81,7 +81,7 @@ func (o *oracle) setRates(v *branch.Verdict, sizes []station.Size, columns []int
 	if !single {
 		return
 	}
-	if v.Bound = bound; bound < o.cutoff() && !o.guessing {
+	if v.Bound = bound; bound < o.cutoff() && o.mode != guessing {
 		if o.futile++; o.futile >= maxFutile {
 			o.finish()
 		}
@@ -96,7 +96,7 @@ func (o *oracle) markForRefining(columns []int) {
 	}
 }
 
-// refineDomains refines around the columns that were leaned on. It ends the oracle's use.
+// refineDomains refines around the columns that looked better than they are. It ends the oracle's use.
 func (o *oracle) refineDomains() {
 	for i := 0; i < len(o.Domains) && o.search.ctx.Err() == nil; i++ {
 		o.Domains[i].Revise(nil, 0, domain.Focus{Used: o.toRefine[i], Reach: o.reach, Fineness: o.fineness})

@@ -1,6 +1,8 @@
 package discrete
 
 import (
+	"slices"
+
 	"github.com/headroom/headroom/internal/heap"
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/queueing/station"
@@ -8,28 +10,46 @@ import (
 	"github.com/headroom/headroom/optimize/internal/discrete/domain"
 )
 
-// cover is the inequality from a monotone constraint that some sizes miss: at least one of its
-// resources must have a higher rate or more servers. If it is empty, none can help.
-type cover []ceiling
+// cover is the inequality from a constraint that some sizes miss: no design can have each
+// of its resources at a size that is declared no better for it. If it is empty, no design
+// meets the constraint.
+type cover struct {
+	con      *constraint.Constraint
+	ceilings []ceiling
+}
 
+// ceiling is one resource's size in a cover, and its queues by their place in the constraint.
 type ceiling struct {
 	resource int
+	queues   []int
 	size     station.Size
 }
 
-func within(size, top station.Size) bool { return size.Rate <= top.Rate && size.Servers <= top.Servers }
+// includes reports whether no size of a column does better than a ceiling's. The way from
+// such a size to the ceiling adds servers and then rate, and each must be declared to help.
+func (c cover) includes(top ceiling, d *domain.Domain, column int) bool {
+	low, _ := d.Span(column)
+	high := d.Columns[column].Top
+	if high.Rate > top.size.Rate || high.Servers > top.size.Servers {
+		return false
+	}
+	return !slices.ContainsFunc(top.queues, func(k int) bool {
+		return low.Servers < top.size.Servers && !c.con.Monotone(k, low.Servers).Servers ||
+			low.Rate < top.size.Rate && !c.con.Monotone(k, top.size.Servers).Rate
+	})
+}
 
 func (c cover) tabulate(domains []*domain.Domain) branch.Row {
-	row := branch.Row{Limit: float64(len(c) - 1)}
-	for _, member := range c {
-		columns := domains[member.resource].Columns
-		terms := make([]float64, len(columns))
-		for k := range columns {
-			if within(columns[k].Top, member.size) {
+	row := branch.Row{Limit: float64(len(c.ceilings) - 1)}
+	for _, top := range c.ceilings {
+		d := domains[top.resource]
+		terms := make([]float64, len(d.Columns))
+		for k := range terms {
+			if c.includes(top, d, k) {
 				terms[k] = 1
 			}
 		}
-		row.Entries = append(row.Entries, branch.Entry{Item: member.resource, Terms: terms})
+		row.Entries = append(row.Entries, branch.Entry{Item: top.resource, Terms: terms})
 	}
 	return row
 }
@@ -38,40 +58,57 @@ func (c cover) tabulate(domains []*domain.Domain) branch.Row {
 // none. It raises the resources for as long as the constraint is still missed, the cheapest
 // first, so that every way out of the cover is dear.
 func (o *oracle) coverFor(con *constraint.Constraint, columns []int) inequality {
-	sizes, resources := make([]station.Size, len(columns)), resourcesOf(con)
+	c, sizes := cover{con, ceilingsOf(con)}, make([]station.Size, len(columns))
 	var next heap.Heap[raise]
-	for _, i := range resources {
-		sizes[i] = o.Domains[i].Columns[columns[i]].Top
-		next.Push(0, raise{i, columns[i], 0})
+	for j := range c.ceilings {
+		top := &c.ceilings[j]
+		d, column := o.Domains[top.resource], columns[top.resource]
+		top.size = d.Columns[column].Top
+		if !c.includes(*top, d, column) {
+			return nil
+		}
+		sizes[top.resource] = top.size
+		next.Push(0, raise{top, column, 0})
 	}
-	missed := func() bool { return !con.Holds(sizes) }
-	if o.Set.Targets[con.Target].Percentile > 0 {
-		// A percentile's excess takes a fraction of the work of its value.
-		missed = func() bool { return con.Excess(sizes, nil) > 1e-7 }
-	}
-	if !con.Monotone() || !missed() {
+	if !con.ClearlyMisses(sizes) {
 		return nil
 	}
 	for next.Len() > 0 && o.ctx.Err() == nil {
 		r := next.Pop()
-		listed, before := o.Domains[r.resource].Columns, sizes[r.resource]
+		i, before := r.top.resource, r.top.size
+		listed := o.Domains[i].Columns
 		k := min(r.column+r.stride, len(listed)-1)
-		sizes[r.resource] = station.Size{Rate: max(before.Rate, listed[k].Top.Rate), Servers: max(before.Servers, listed[k].Top.Servers)}
-		if sizes[r.resource] != before && !missed() {
-			sizes[r.resource], r.stride = before, r.stride/2
+		r.top.size = station.Size{Rate: max(before.Rate, listed[k].Top.Rate), Servers: max(before.Servers, listed[k].Top.Servers)}
+		sizes[i] = r.top.size
+		if stillCovers := sizes[i] == before || c.includes(*r.top, o.Domains[i], columns[i]) && con.ClearlyMisses(sizes); stillCovers {
+			r.column, r.stride = k, 1+(k-columns[i])/2
 		} else {
-			r.column, r.stride = k, 1+(k-columns[r.resource])/2
+			r.top.size, sizes[i], r.stride = before, before, r.stride/2
 		}
 		if r.stride > 0 && r.column+1 < len(listed) {
-			next.Push(listed[r.column+1].Cost-listed[columns[r.resource]].Cost, r)
+			next.Push(listed[r.column+1].Cost-listed[columns[i]].Cost, r)
 		}
-	}
-	c := make(cover, len(resources))
-	for j, i := range resources {
-		c[j] = ceiling{i, sizes[i]}
 	}
 	return c
 }
 
-// raise is the next try at a resource: stride columns on from the one reached.
-type raise struct{ resource, column, stride int }
+// raise is the next try at a ceiling: stride columns on from the one reached.
+type raise struct {
+	top            *ceiling
+	column, stride int
+}
+
+// ceilingsOf returns a ceiling without a size for each resource that a constraint depends on.
+func ceilingsOf(con *constraint.Constraint) []ceiling {
+	var ceilings []ceiling
+	place := map[int32]int{}
+	for k, queue := range con.Queues {
+		at, seen := place[queue.Resource]
+		if !seen {
+			at, place[queue.Resource] = len(ceilings), len(ceilings)
+			ceilings = append(ceilings, ceiling{resource: int(queue.Resource)})
+		}
+		ceilings[at].queues = append(ceilings[at].queues, k)
+	}
+	return ceilings
+}

@@ -39,10 +39,24 @@ func (s *search) findFirstDesign() {
 
 // try offers a design if it meets every constraint.
 func (s *search) try(sizes []station.Size) bool {
+	if !s.allowed(sizes) {
+		return false
+	}
 	violated, err := s.Set.Violated(s.ctx, sizes, 1+constraint.Tolerance)
 	if err != nil || len(violated) > 0 {
 		return false
 	}
 	s.updateIncumbent(sizes)
+	return true
+}
+
+// allowed reports whether each size meets the targets on its own queues. The size that
+// stands for a run need not.
+func (s *search) allowed(sizes []station.Size) bool {
+	for i, d := range s.Domains {
+		if !d.Allows(sizes[i]) {
+			return false
+		}
+	}
 	return true
 }

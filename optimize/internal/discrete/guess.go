@@ -2,13 +2,8 @@ package discrete
 
 import (
 	"context"
-	"math"
-	"slices"
 
-	"github.com/headroom/headroom/internal/queueing/constraint"
-	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/optimize/internal/discrete/branch"
-	"github.com/headroom/headroom/optimize/internal/discrete/domain"
 )
 
 // Covers say so little of a constraint over many resources that they lead to no good design.
@@ -23,8 +18,7 @@ const guessRounds, guessNodes, guessGap = 40, 2000, 1e-4
 func (s *search) guess() {
 	for range guessRounds {
 		ctx, interrupt := context.WithCancel(s.ctx)
-		o, before := s.newOracle(ctx), s.Cost
-		o.guessing, o.interrupt = true, interrupt
+		o, before := s.newOracle(ctx, guessing, interrupt), s.Cost
 		p := o.program()
 		p.Gap, p.MaxNodes = max(p.Gap, guessGap), guessNodes
 		if s.Sizes != nil {
@@ -39,7 +33,7 @@ func (s *search) guess() {
 	}
 }
 
-// stayNear returns a constraint that allows the columns next to those given, and others with
+// stayNear returns a row that allows the columns next to those given, and others with
 // much the same spare capacity.
 func (o *oracle) stayNear(columns []int) (row branch.Row) {
 	for i, d := range o.Domains {
@@ -55,64 +49,5 @@ func (o *oracle) stayNear(columns []int) (row branch.Row) {
 	return row
 }
 
-// estimate takes a constraint for the sum of what each resource does to it alone. That is
-// measured one column to either side, and goes on in proportion to the mean time of a visit.
-type estimate branch.Row
-
-func (e estimate) tabulate([]*domain.Domain) branch.Row { return branch.Row(e) }
-
-func (o *oracle) estimate(con *constraint.Constraint, at []station.Size) inequality {
-	sizes := slices.Clone(at)
-	ratio := func() float64 { return math.Exp(min(con.Excess(sizes, nil), 10)) }
-	here := ratio()
-	e := estimate{Limit: 1 - here}
-	for _, i := range resourcesOf(con) {
-		terms := visitTimes(con, i, o.Domains[i], at[i])
-		for _, sign := range []float64{-1, 1} {
-			nearest := -1
-			for k, change := range terms {
-				if sign*change > 0 && (nearest < 0 || sign*change < sign*terms[nearest]) {
-					nearest = k
-				}
-			}
-			if nearest < 0 || o.ctx.Err() != nil {
-				continue
-			}
-			sizes[i] = typical(o.Domains[i].Columns[nearest])
-			factor := max(0, (ratio()-here)/terms[nearest])
-			for k := range terms {
-				if sign*terms[k] > 0 {
-					terms[k] *= factor
-				}
-			}
-		}
-		sizes[i] = at[i]
-		e.Entries = append(e.Entries, branch.Entry{Item: i, Terms: terms})
-	}
-	return e
-}
-
-// typical returns the size by which a column is estimated.
-func typical(c domain.Column) station.Size {
-	if c.Single {
-		return c.Size
-	}
-	return c.Top
-}
-
-// visitTimes returns, for each column of a resource's domain, by how much the visits
-// to its queues in a row take longer than at a given size.
-func visitTimes(con *constraint.Constraint, resource int, d *domain.Domain, size station.Size) []float64 {
-	times := make([]float64, len(d.Columns))
-	for _, queue := range con.Queues {
-		if int(queue.Resource) != resource {
-			continue
-		}
-		visit := station.Term{Wait: 1, Service: queue.Load.Work / queue.Load.Arrivals}
-		now := visit.At(queue.At(size)).Value
-		for k, c := range d.Columns {
-			times[k] += visit.At(queue.At(typical(c))).Value - now
-		}
-	}
-	return times
-}
+// estimate is a cut that some designs which meet its constraint may break.
+type estimate struct{ cut }

@@ -11,7 +11,7 @@ import (
 	"github.com/headroom/headroom/optimize/internal/discrete/domain"
 )
 
-// inequality is an inequality over the sizes of resources, learned from a constraint.
+// inequality follows from a constraint, and is a sum with a term for the size of each resource.
 type inequality interface {
 	// tabulate states it over the domains' columns.
 	tabulate(domains []*domain.Domain) branch.Row
@@ -20,7 +20,7 @@ type inequality interface {
 // cutPool is the inequalities that every design obeys.
 type cutPool struct {
 	inequalities []inequality
-	// seen marks the constraints that have been missed, and whole those that an inequality states in full.
+	// seen marks the constraints that have been missed, and exact those that an inequality states in full.
 	seen, exact map[constraint.ID]bool
 	// uselessCuts counts, by constraint, the times that it had no cut of any use.
 	uselessCuts map[constraint.ID]int
@@ -57,10 +57,10 @@ func (o *oracle) inequalityFrom(con *constraint.Constraint, sizes []station.Size
 	if c, has := o.usefulCut(con, sizes); has {
 		return cut{con.Queues, c}
 	}
-	if o.guessing {
-		return o.estimate(con, sizes)
+	if o.mode == guessing {
+		return estimate{cut{con.Queues, con.Estimate(sizes)}}
 	}
-	if !o.guessed && o.interrupt == nil {
+	if !o.guessed && o.mode == relaxing {
 		return nil // the time that covers take is better spent on a guess first
 	}
 	return o.coverFor(con, columns)
@@ -71,14 +71,17 @@ func (o *oracle) usefulCut(con *constraint.Constraint, sizes []station.Size) (_ 
 	if o.pool.uselessCuts[con.ID] == maxUselessCuts {
 		return constraint.Cut{}, false
 	}
-	c, has := con.Cut(sizes)
+	// A design counts as meeting a limit that it misses by rounding, so no cut may rule it out.
+	lenient := *con
+	lenient.Limit *= 1 + constraint.Tolerance
+	c, has := lenient.Cut(sizes)
 	switch {
 	case has && c.Exact:
 		o.pool.exact[con.ID] = true
 		return c, true
 	case has && !(c.SameServers && o.serversVary(con, sizes)) && isTight(con, c, sizes):
 		return c, true
-	case con.Monotone():
+	case con.FallsWithRates(sizes):
 		o.pool.uselessCuts[con.ID]++
 	}
 	return c, false
@@ -141,14 +144,4 @@ func (c cut) tabulate(domains []*domain.Domain) branch.Row {
 		return branch.Row{} // says nothing
 	}
 	return row
-}
-
-// resourcesOf lists the resources that a constraint depends on.
-func resourcesOf(con *constraint.Constraint) []int {
-	resources := make([]int, len(con.Queues))
-	for j, queue := range con.Queues {
-		resources[j] = int(queue.Resource)
-	}
-	slices.Sort(resources)
-	return slices.Compact(resources)
 }

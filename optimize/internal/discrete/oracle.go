@@ -13,11 +13,10 @@ import (
 // columns are those of the domains as they stand.
 type oracle struct {
 	*search
-	ctx context.Context
-	// guessing allows constraints that are mere estimates.
-	guessing bool
+	ctx  context.Context
+	mode mode
 
-	// interrupt, if not nil, breaks the run off so that the domains can be refined.
+	// interrupt breaks a tree search off so that the domains can be refined.
 	interrupt context.CancelFunc
 	// toRefine lists, by resource, the columns of choices that looked better than they are.
 	toRefine     [][]int
@@ -25,8 +24,20 @@ type oracle struct {
 	solves       int  // calls of SetRates
 }
 
-func (s *search) newOracle(ctx context.Context) *oracle {
-	return &oracle{search: s, ctx: ctx, toRefine: make([][]int, len(s.Domains))}
+// mode says what an oracle's program is solved for.
+type mode int
+
+const (
+	// relaxing solves the linear relaxation alone.
+	relaxing mode = iota
+	// guessing searches a tree for designs, on inequalities that may be mere estimates.
+	guessing
+	// proving searches a tree on valid inequalities.
+	proving
+)
+
+func (s *search) newOracle(ctx context.Context, m mode, interrupt context.CancelFunc) *oracle {
+	return &oracle{search: s, ctx: ctx, mode: m, interrupt: interrupt, toRefine: make([][]int, len(s.Domains))}
 }
 
 func (o *oracle) program() branch.Program {

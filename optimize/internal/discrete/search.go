@@ -2,7 +2,7 @@
 //
 // The domains of the resources and the cuts of the targets make a multiple-choice
 // program that no real design can beat. The search solves it, and refines the domains
-// wherever its answer leans on a flattering step, until the answer is a real design.
+// wherever its answer relies on a relaxed segment, until the answer is a real design.
 package discrete
 
 import (
@@ -35,6 +35,8 @@ type Options struct {
 	// Start is a design to try first. Its sizes need not be in the domains, and a rate
 	// of 0 stands for none.
 	Start []station.Size
+	// Incumbent, if not nil, is a design that is known to meet every target.
+	Incumbent []station.Size
 	// AnyDesign ends the search at the first design that meets the targets.
 	AnyDesign bool
 	// Progress, if not nil, is told of each notably better cost or bound. The cost
@@ -76,7 +78,7 @@ type search struct {
 	futile int
 }
 
-// finest is the fineness at which knots flatter by less than rounding.
+// finest is the fineness at which knots understate a figure by less than rounding.
 const finest = 1e-5
 
 // Run searches until the gap is proven, no more can be, or ctx ends.
@@ -88,6 +90,9 @@ func Run(ctx context.Context, p Problem, o Options) Outcome {
 	// A margin keeps rounding from carrying the final gap past the one asked for.
 	s.Gap *= 0.99
 	s.FreeRates = slices.ContainsFunc(s.Domains, (*domain.Domain).Free)
+	if s.Incumbent != nil {
+		s.updateIncumbent(s.Incumbent)
+	}
 	if !s.exhausted() {
 		s.findFirstDesign()
 	}
@@ -120,7 +125,7 @@ func (s *search) exhausted() bool {
 func (s *search) refineRoot() bool {
 	for stalls := 0; !s.exhausted(); {
 		before := s.Bound
-		relaxed := branch.Relax(s.ctx, s.newOracle(s.ctx).program())
+		relaxed := branch.Relax(s.ctx, s.newOracle(s.ctx, relaxing, nil).program())
 		if s.prove(relaxed.Bound); relaxed.Mix == nil {
 			return false
 		}
@@ -156,8 +161,7 @@ func (s *search) revise(relaxed branch.Relaxation) (most domain.Change) {
 func (s *search) explore() bool {
 	ctx, interrupt := context.WithCancel(s.ctx)
 	defer interrupt()
-	o := s.newOracle(ctx)
-	o.interrupt = interrupt
+	o := s.newOracle(ctx, proving, interrupt)
 	p := o.program()
 	p.Progress = s.prove
 	if s.prove(branch.Solve(ctx, p)); ctx.Err() == nil && !o.choseRelaxed || s.exhausted() {

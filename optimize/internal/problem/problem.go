@@ -3,7 +3,9 @@
 package problem
 
 import (
+	"context"
 	"math"
+	"slices"
 
 	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/queueing/constraint"
@@ -26,35 +28,46 @@ type Problem struct {
 // New states the problem of meeting the wanted targets of a set.
 func New(set *constraint.Set, tariffs []catalog.Tariff, wanted func(*constraint.Target) bool) *Problem {
 	p := &Problem{Tariffs: tariffs, Peaks: set.System.Peaks, local: make([][]*constraint.Constraint, len(tariffs))}
-	p.Coupled = set.Only(func(t *constraint.Target) bool { return t.Scope != result.QueueScope && wanted(t) })
+	isFloor := make([]bool, len(set.Targets))
 	for i := range set.Targets {
-		if t := &set.Targets[i]; t.Scope == result.QueueScope && wanted(t) {
-			for _, id := range hardest(set, t) {
-				r := set.System.Queues[id.Item].Resource
-				p.local[r] = append(p.local[r], set.Constraint(id))
-			}
+		t := &set.Targets[i]
+		if t.Scope != result.QueueScope || !wanted(t) {
+			continue
+		}
+		ids := hardest(set, t)
+		// A constraint is a floor only if every rate above one that meets it does so too.
+		isFloor[i] = !slices.ContainsFunc(ids, func(id constraint.ID) bool { return !atAnyServers(set, id).Rate })
+		for k := 0; k < len(ids) && isFloor[i]; k++ {
+			r := set.System.Queues[ids[k].Item].Resource
+			p.local[r] = append(p.local[r], set.Constraint(ids[k]))
 		}
 	}
+	p.Coupled = set.Only(func(t *constraint.Target) bool { return wanted(t) && !isFloor[t.Index] })
 	return p
+}
+
+// atAnyServers says which changes never raise a constraint on one queue, whatever its servers.
+func atAnyServers(set *constraint.Set, id constraint.ID) station.Monotone {
+	return set.QueueMonotone(id, 1).And(set.QueueMonotone(id, 2))
 }
 
 // hardest drops each constraint of a target whose queue has, in another case, as many of
 // the same visits or more under the same limit.
 func hardest(set *constraint.Set, t *constraint.Target) []constraint.ID {
 	var kept []constraint.ID
-	last := map[int32]int{}
+	last, risesWithLoad := make(map[int32]int), make([]bool, len(set.System.Queues))
 	load := func(id constraint.ID) *station.Load { return &set.System.Cases[id.Case].Loads[id.Item] }
 	for _, id := range set.IDs(t) {
-		if at, seen := last[id.Item]; seen && set.Limit(id) == set.Limit(kept[at]) {
+		if at, seen := last[id.Item]; seen && risesWithLoad[id.Item] && set.Limit(id) == set.Limit(kept[at]) {
 			a, b := load(id), load(kept[at])
-			if a.Mix == nil && b.Mix == nil && math.Abs(a.Work/a.Arrivals*b.Arrivals/b.Work-1) < 1e-12 {
+			if sameVisits := a.Mix == nil && b.Mix == nil && math.Abs(a.Work/a.Arrivals*b.Arrivals/b.Work-1) < 1e-12; sameVisits {
 				if a.Work > b.Work {
 					kept[at] = id
 				}
 				continue
 			}
 		}
-		last[id.Item] = len(kept)
+		last[id.Item], risesWithLoad[id.Item] = len(kept), atAnyServers(set, id).Load
 		kept = append(kept, id)
 	}
 	return kept
@@ -77,6 +90,12 @@ func (r Range) Empty() bool { return r.Low > r.High*(1+1e-12) || math.IsInf(r.Lo
 // and meet the targets on its own queues. scratch has room for a size of each
 // resource, and is spoiled at this one.
 func (p *Problem) Range(resource, servers int, scratch []station.Size) Range {
+	return p.RangeOver(resource, servers, servers, scratch)
+}
+
+// RangeOver returns a range that holds the Range of every number of servers from fewest to
+// the given one. It leaves out the targets that more servers are not declared to help.
+func (p *Problem) RangeOver(resource, fewest, servers int, scratch []station.Size) Range {
 	tariff := &p.Tariffs[resource]
 	r := Range{Low: tariff.MinRate, High: tariff.MaxRate}
 	if p.Peaks[resource] == 0 {
@@ -90,6 +109,9 @@ func (p *Problem) Range(resource, servers int, scratch []station.Size) Range {
 		r.Low, r.AtUtilizationCap = max(least, math.Nextafter(saturated*(1+1e-15), math.Inf(1))), true
 	}
 	for _, con := range p.local[resource] {
+		if fewest < servers && !con.Monotone(0, fewest).Servers {
+			continue
+		}
 		if scratch[resource] = (station.Size{Rate: r.Low, Servers: servers}); r.Empty() || con.Holds(scratch) {
 			continue
 		}
@@ -99,6 +121,31 @@ func (p *Problem) Range(resource, servers int, scratch []station.Size) Range {
 		r.Low = min(r.Low, r.High)
 	}
 	return r
+}
+
+// Allows reports whether a size keeps to max_utilization and meets the targets on the
+// resource's own queues. It asks the constraints themselves, so it takes nothing on trust.
+// scratch is as for Range.
+func (p *Problem) Allows(resource int, size station.Size, scratch []station.Size) bool {
+	peak := p.Peaks[resource]
+	if peak == 0 {
+		return true
+	}
+	scratch[resource] = size
+	withinCap := peak < size.Capacity() && peak <= size.Capacity()*p.Coupled.System.Network.UtilizationCap()*(1+constraint.Tolerance)
+	return withinCap && !slices.ContainsFunc(p.local[resource], func(con *constraint.Constraint) bool { return !con.Holds(scratch) })
+}
+
+// Admits reports whether a design can be bought and meets every target.
+func (p *Problem) Admits(ctx context.Context, sizes []station.Size) bool {
+	scratch := make([]station.Size, len(sizes))
+	for i, size := range sizes {
+		if p.Tariffs[i].Misfit(size) != "" || !p.Allows(i, size, scratch) {
+			return false
+		}
+	}
+	missed, err := p.Coupled.Violated(ctx, sizes, 1+constraint.Tolerance)
+	return err == nil && len(missed) == 0
 }
 
 // Cost returns the price of a design.

@@ -10,6 +10,9 @@ import (
 // that is easily had. The domain must not be empty.
 func (d *Domain) Ample(wanted float64) station.Size {
 	t, first := d.Tariff, d.segments[0].low
+	if d.segments[0].slower {
+		first = d.segments[0].usual
+	}
 	switch {
 	case len(d.Columns) == 1 && d.Columns[0].Single && !d.Free():
 		return first
@@ -28,7 +31,7 @@ func (d *Domain) Ample(wanted float64) station.Size {
 		return d.segments[len(d.segments)-1].low
 	}
 	servers := max(first.Servers, int(min(math.Ceil(wanted/t.MaxRate), float64(t.MaxServers))))
-	least, most := d.Rates(servers)
+	least, most := d.Rates(servers, servers)
 	return station.Size{Rate: min(max(wanted/float64(servers), least), most), Servers: servers}
 }
 
@@ -45,6 +48,6 @@ func (d *Domain) Round(size station.Size) station.Size {
 	if size.Servers <= d.segments[0].low.Servers || size.Servers > t.MaxServers {
 		return d.Ample(size.Capacity())
 	}
-	least, most := d.Rates(size.Servers)
+	least, most := d.Rates(size.Servers, size.Servers)
 	return station.Size{Rate: min(max(size.Rate, least), most), Servers: size.Servers}
 }

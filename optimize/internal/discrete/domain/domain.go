@@ -1,6 +1,6 @@
 // Package domain lists the sizes that a resource can have, finitely and without
-// leaving any out. A long run of sizes is listed as one segment that flatters them
-// all: it has the price of the cheapest and the figures of the best. A search
+// leaving any out. A long run of sizes is listed as one segment, which is a relaxation
+// of them all: it has the price of the cheapest and the figures of the best. A search
 // refines the segments that it is drawn to, and drops those that it has ruled out.
 package domain
 
@@ -18,9 +18,11 @@ type Resource struct {
 	Tariff *catalog.Tariff
 	// Peak is the most work a second at any of its queues.
 	Peak, MaxUtilization float64
-	// Rates returns the rates allowed with a number of servers: none if least is above
-	// most. More servers must allow every rate that fewer do.
-	Rates func(servers int) (least, most float64)
+	// Rates returns bounds on the rates allowed with any number of servers from fewest to
+	// most: none if low is above high. For one number, every rate between them is allowed.
+	Rates func(fewest, most int) (low, high float64)
+	// Allows reports whether a size within the tariff's bounds is allowed.
+	Allows func(station.Size) bool
 }
 
 // Domain covers all sizes of a resource that have not been dropped.
@@ -41,6 +43,9 @@ type segment struct {
 	// open says that the last stands for all above it, up to high.
 	knots []float64
 	open  bool
+	// slower marks sums of modules that a faster sum undercuts. cost is then that of usual,
+	// the cheapest of them.
+	slower bool
 	// usual gives knots their Size. With a free rate it is their servers, at the least
 	// rate for those. For a run of modules it is the first sum above the run.
 	usual station.Size
@@ -63,6 +68,14 @@ type Column struct {
 	knot   int
 }
 
+// rootError is how far below a least rate, which is found numerically, a size may still be allowed.
+const rootError = 1e-4
+
+// leastCapacity is what max_utilization demands.
+func (d *Domain) leastCapacity() float64 {
+	return max(d.Peak/d.MaxUtilization*(1-slack), d.Peak*(1+1e-15))
+}
+
 // firstParts is how many segments a run of sizes is listed as at the start.
 const firstParts = 8
 
@@ -75,8 +88,8 @@ func New(r Resource) *Domain {
 	case len(t.Options) > 0:
 		d.segments = d.options()
 	case len(t.Modules) > 0 && !t.Pinned():
-		least, most := r.Rates(1)
-		d.segments = d.splitModules(least, min(most, catalog.Endless), firstParts)
+		least, most := r.Rates(1, 1)
+		d.segments = d.splitModules(max(least*(1-rootError), d.leastCapacity()), min(most, catalog.Endless), firstParts)
 	default:
 		d.segments = d.splitServers(segment{low: station.Size{Servers: d.fewestServers()}, high: station.Size{Servers: t.MaxServers}}, firstParts)
 	}
@@ -105,7 +118,7 @@ func (d *Domain) idle() []segment {
 func (d *Domain) options() []segment {
 	var segments []segment
 	for _, size := range d.Tariff.OptionSizes() {
-		if least, most := d.Rates(size.Servers); least <= size.Rate*(1+slack) && size.Rate <= most {
+		if d.Allows(size) {
 			segments = append(segments, segment{low: size, high: size, cost: d.Tariff.Cost(size)})
 		}
 	}
@@ -118,19 +131,34 @@ func (d *Domain) options() []segment {
 // slack forgives the rounding in a least rate, so that a size exactly at a limit counts.
 const slack = 1e-12
 
-// fewestServers returns the least count that allows any rate, or one above the most.
+// fewestServers returns a count below which none allows any rate, or one above the most.
 func (d *Domain) fewestServers() int {
 	low, high := d.Tariff.MinServers, d.Tariff.MaxServers+1
 	for stride := 1; low < high; stride *= 2 {
 		// Rates is dear for large counts, so they are tried last.
 		count := min(low+stride-1, (low+high)/2)
-		if least, most := d.Rates(count); least <= most*(1+slack) {
+		if least, most := d.Rates(low, count); least <= most*(1+slack) {
 			high = count
 		} else {
 			low = count + 1
 		}
 	}
+	// Where more servers may harm, only each count can speak for itself.
+	for range countsTriedAlone {
+		if low > d.Tariff.MaxServers || d.allowsCount(low) {
+			break
+		}
+		low++
+	}
 	return low
+}
+
+// countsTriedAlone is how many numbers of servers are tried one by one before the rest are left to the search.
+const countsTriedAlone = 2000
+
+func (d *Domain) allowsCount(servers int) bool {
+	least, most := d.Rates(servers, servers)
+	return least <= most*(1+slack)
 }
 
 // list rebuilds Columns from the segments.
@@ -142,7 +170,9 @@ func (d *Domain) list() {
 	d.Columns = make([]Column, 0, count)
 	for at := range d.segments {
 		s := &d.segments[at]
-		if s.knots == nil {
+		if s.slower {
+			d.Columns = append(d.Columns, Column{Segment: at, Cost: s.cost, Size: s.usual, Top: s.high})
+		} else if s.knots == nil {
 			d.Columns = append(d.Columns, Column{Segment: at, Cost: s.cost, Size: s.low, Top: s.high, Single: s.single()})
 		}
 		for j := range s.knots {

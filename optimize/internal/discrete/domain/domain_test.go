@@ -14,7 +14,7 @@ const peak = 50.0
 
 func domainOf(r model.Resource) *Domain {
 	t := &catalog.All(&model.Network{Nodes: []model.Resource{r}})[0]
-	return New(Resource{Tariff: t, Peak: peak, MaxUtilization: 0.99, Rates: func(servers int) (least, most float64) {
+	return New(Resource{Tariff: t, Peak: peak, MaxUtilization: 0.99, Allows: func(s station.Size) bool { return peak <= 0.99*s.Capacity() }, Rates: func(_, servers int) (least, most float64) {
 		return max(t.MinRate, peak/0.99/float64(servers)), t.MaxRate
 	}})
 }

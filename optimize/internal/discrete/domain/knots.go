@@ -22,7 +22,7 @@ const (
 // placeKnots gives a segment the knots of the run that it comes from, or new ones if
 // that has none. It reports false if the two share no capacity.
 func (d *Domain) placeKnots(s *segment, run segment) bool {
-	least, most := max(d.Peak/d.MaxUtilization*(1-slack), d.Peak*(1+1e-15), s.low.Capacity()), s.high.Capacity()
+	least, most := max(d.leastCapacity(), s.low.Capacity()), s.high.Capacity()
 	if run.knots != nil {
 		least = max(least, run.knots[0])
 		if !run.open {

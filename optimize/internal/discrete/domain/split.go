@@ -2,6 +2,7 @@ package domain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/queueing/station"
@@ -14,33 +15,55 @@ func boundary(from, to float64, parts int) float64 {
 	return from * min(math.Pow(to/from, 1/float64(parts)), 1.5)
 }
 
-// splitModules lists the sums of modules from least to most as at most so many
-// segments. A sum is left out if a larger one costs no more.
+// splitModules lists the sums of modules from least to most in about so many parts.
+// A sum is left out if a faster one costs no more, unless the tariff asks for every sum.
 func (d *Domain) splitModules(least, most float64, parts int) []segment {
-	var segments []segment
 	if least > most {
 		return nil
 	}
-	rate, cost, found := d.Tariff.RoundUp(least)
-	for ; found && rate <= most*(1+slack); parts-- {
+	var segments []segment
+	// next returns the cheapest sum from a rate on, and lists those that it passes over.
+	next := func(from float64) (rate, cost float64, found bool) {
+		if !d.Tariff.EverySum {
+			return d.Tariff.RoundUp(from)
+		}
+		if rate, cost, found = d.Tariff.Cheapest(from, most); found {
+			segments = append(segments, d.slowerSums(from, rate*(1-catalog.Apart))...)
+		}
+		return rate, cost, found
+	}
+	for rate, cost, found := next(least); found && rate <= most*(1+slack); parts-- {
 		s := segment{low: station.Size{Rate: rate, Servers: 1}, cost: cost}
 		s.high = s.low
 		end := most
 		if parts > 1 {
 			end = d.Peak + boundary(rate-d.Peak, most-d.Peak, parts)
 		}
-		rate, cost, found = d.Tariff.RoundUp(rate * (1 + catalog.Apart))
-		if found && rate <= end*(1+slack) && (parts == 1 || d.sumsIn(rate, end) >= 3) {
-			if s.high.Rate = max(end, rate); end == catalog.Endless {
-				return append(segments, s)
-			}
-			if rate, cost, found = d.Tariff.RoundUp(s.high.Rate * (1 + catalog.Apart)); found {
-				d.slope(&s, rate)
-			}
+		if following, _, has := d.Tariff.RoundUp(rate * (1 + catalog.Apart)); has && following <= end*(1+slack) && (parts <= 1 || d.sumsIn(following, end) >= 3) {
+			s.high.Rate = max(end, following)
 		}
-		segments = append(segments, s)
+		if s.high.Rate == catalog.Endless {
+			return append(segments, s)
+		}
+		at := len(segments)
+		if rate, cost, found = next(s.high.Rate * (1 + catalog.Apart)); found && !s.single() {
+			d.slope(&s, rate)
+		}
+		if !s.single() || d.Allows(s.low) {
+			segments = slices.Insert(segments, at, s)
+		}
 	}
 	return segments
+}
+
+// slowerSums returns one segment for all the sums of modules between two rates, if there are any.
+func (d *Domain) slowerSums(least, most float64) []segment {
+	rate, cost, found := d.Tariff.Cheapest(least, most)
+	if !found || least >= most {
+		return nil
+	}
+	at := func(rate float64) station.Size { return station.Size{Rate: rate, Servers: 1} }
+	return []segment{{low: at(least), high: at(most), cost: cost, slower: true, usual: at(rate)}}
 }
 
 // slope gives a long run of sums a knot at each end, if the lowest price per unit of rate
@@ -87,7 +110,10 @@ func (d *Domain) splitServers(run segment, parts int) []segment {
 
 // serverSegment returns the segment for some counts of a run, or false if it holds no size.
 func (d *Domain) serverSegment(first, last int, run segment) (segment, bool) {
-	least, most := d.Rates(last)
+	least, most := d.Rates(first, last)
+	if least > most*(1+slack) {
+		return segment{}, false
+	}
 	s := segment{low: station.Size{Rate: min(least, most), Servers: first}, high: station.Size{Rate: most, Servers: last}}
 	if t := d.Tariff; t.Pinned() {
 		s.cost = t.Cost(s.low)
@@ -95,7 +121,7 @@ func (d *Domain) serverSegment(first, last int, run segment) (segment, bool) {
 	}
 	s.high.Rate, s.free = max(s.low.Rate, min(most, catalog.Endless)), true
 	if s.usual = (station.Size{Rate: s.low.Rate, Servers: last}); last > 2*first {
-		least, _ = d.Rates(first)
+		least, _ = d.Rates(first, first)
 		s.usual = station.Size{Rate: min(least, most), Servers: first}
 	}
 	return s, d.placeKnots(&s, run)

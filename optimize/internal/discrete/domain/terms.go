@@ -23,6 +23,10 @@ func (d *Domain) AddTerms(values []float64, term station.Term, q station.Queue) 
 			values[k] += at(&falling, s.high).Value + at(&rising, s.low).Value
 		default:
 			// At one capacity, more servers shorten the wait and lengthen all else.
+			if s.low.Servers < s.high.Servers && !q.Station.Properties(q.Load, s.low.Servers).PoolingShortensWait {
+				values[k] += at(&falling, s.high).Value + at(&rising, s.low).Value
+				continue
+			}
 			next := s.knots[min(c.knot+1, len(s.knots)-1)]
 			distance := math.Log(next / s.knots[c.knot])
 			if s.open && c.knot == len(s.knots)-1 {
