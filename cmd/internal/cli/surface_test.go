@@ -159,6 +159,8 @@ func jsonFields(path string, t reflect.Type) []string {
 	return fields
 }
 
+// The list makes each new exported name a choice. Whether a released one still
+// works as it did is for .ci/api to say.
 func TestSurfaceOfGo(t *testing.T) {
 	t.Parallel()
 	// Naming the packages first spares compiling those that are not public.
@@ -180,55 +182,30 @@ func TestSurfaceOfGo(t *testing.T) {
 		short := strings.TrimPrefix(p.PkgPath, modulePath+"/")
 		for _, name := range p.Types.Scope().Names() {
 			if object := p.Types.Scope().Lookup(name); object.Exported() {
-				surface = append(surface, describeObject(short+"."+name, object)...)
+				surface = append(surface, exportedNames(short+"."+name, object)...)
 			}
 		}
 	}
 	comparePins(t, "go", surface)
 }
 
-func describeObject(name string, object types.Object) []string {
-	switch object := object.(type) {
-	case *types.Const:
-		return []string{fmt.Sprintf("%s const %s = %s", name, typeText(object.Type()), object.Val())}
-	case *types.Var:
-		return []string{name + " var " + typeText(object.Type())}
-	case *types.Func:
-		return []string{name + " " + typeText(object.Type())}
+// exportedNames returns a name and, for a type, those of its fields and methods.
+func exportedNames(name string, object types.Object) []string {
+	names := []string{name}
+	if _, isType := object.(*types.TypeName); !isType {
+		return names
 	}
-	lines := []string{name + " type " + typeText(object.Type().Underlying())}
 	if fields, ok := object.Type().Underlying().(*types.Struct); ok {
-		lines = []string{name + " type struct"}
 		for field := range fields.Fields() {
 			if field.Exported() {
-				lines = append(lines, name+"."+field.Name()+" field "+typeText(field.Type()))
+				names = append(names, name+"."+field.Name())
 			}
 		}
 	}
-	onValues := types.NewMethodSet(object.Type())
 	for method := range types.NewMethodSet(types.NewPointer(object.Type())).Methods() {
-		if m := method.Obj(); m.Exported() {
-			kind := " pointer method "
-			if onValues.Lookup(m.Pkg(), m.Name()) != nil {
-				kind = " method "
-			}
-			lines = append(lines, name+"."+m.Name()+kind+typeText(m.Type()))
+		if method.Obj().Exported() {
+			names = append(names, name+"."+method.Obj().Name())
 		}
 	}
-	return lines
-}
-
-// typeText leaves out the names of parameters, which callers do not depend on.
-func typeText(t types.Type) string {
-	if f, ok := t.(*types.Signature); ok {
-		unnamed := func(tuple *types.Tuple) *types.Tuple {
-			var list []*types.Var
-			for v := range tuple.Variables() {
-				list = append(list, types.NewParam(0, nil, "", v.Type()))
-			}
-			return types.NewTuple(list...)
-		}
-		t = types.NewSignatureType(nil, nil, nil, unnamed(f.Params()), unnamed(f.Results()), f.Variadic())
-	}
-	return types.TypeString(t, (*types.Package).Name)
+	return names
 }
