@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/headroom/headroom/internal/fields"
 	"github.com/headroom/headroom/model"
 )
 
@@ -30,7 +31,7 @@ func canonical(out []byte, v reflect.Value) []byte {
 			out = canonical(append(out, '&'), v.Elem())
 		}
 	case reflect.Struct:
-		out = canonicalStruct(out, withoutDefaults(v))
+		out = canonicalStruct(out, reflect.ValueOf(fields.WithoutDefaults(v.Addr().Interface())).Elem())
 	case reflect.Slice:
 		out = canonicalSlice(out, v)
 	case reflect.String:
@@ -86,50 +87,4 @@ func canonicalSlice(out []byte, v reflect.Value) []byte {
 		out = append(append(append(out, '['), element...), ']')
 	}
 	return out
-}
-
-// withoutDefaults returns a struct, or a copy in which each field that spells out
-// its default is zero.
-func withoutDefaults(v reflect.Value) reflect.Value {
-	switch s := v.Addr().Interface().(type) {
-	case *model.Network:
-		return edited(*s, func(n *model.Network) {
-			n.MaxUtilization = unless(n.MaxUtilization, model.DefaultMaxUtilization)
-			n.Units.Time, n.Units.Bandwidth = unless(n.Units.Time, "s"), unless(n.Units.Bandwidth, "Mbps")
-		})
-	case *model.Resource:
-		return edited(*s, clearResourceDefaults)
-	case *model.Link:
-		return edited(*s, func(l *model.Link) { l.Weight = unless(l.Weight, 1) })
-	case *model.Option:
-		return edited(*s, func(o *model.Option) { o.Servers = unless(o.Servers, 1) })
-	case *model.Scenario:
-		return edited(*s, func(s *model.Scenario) { s.Scale = unless(s.Scale, 1) })
-	}
-	return v
-}
-
-func clearResourceDefaults(r *model.Resource) {
-	if r.SCV != nil && *r.SCV == 1 {
-		r.SCV = nil
-	}
-	r.Cost.Exponent = unless(r.Cost.Exponent, 1)
-	least, most := r.Servers.Range()
-	r.Servers.Min, r.Servers.Max = unless(least, 1), unless(most, least)
-	if r.Current != nil {
-		r.Current = &model.Capacity{Rate: r.Current.Rate, Servers: unless(r.Current.Servers, least)}
-	}
-}
-
-func edited[T any](value T, edit func(*T)) reflect.Value {
-	edit(&value)
-	return reflect.ValueOf(&value).Elem()
-}
-
-// unless returns a value, or zero where it is the default.
-func unless[T comparable](value, byDefault T) (zero T) {
-	if value == byDefault {
-		return zero
-	}
-	return value
 }

@@ -4,8 +4,8 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // expand replaces each name of a file in a document by what the file holds.
@@ -93,7 +93,7 @@ func changeFlows(root, flows *doc.Node, change func(flow *doc.Node, keys []doc.N
 
 func (l *loader) namesFile(n *doc.Node) bool {
 	if n != nil && (n.Kind != doc.Scalar || n.Text == "") {
-		l.Fail(n.Place(), label(n)+"this is not the name of a file", "write one, as in network.xml")
+		l.Fail(n.Place(), n.Label()+"this is not the name of a file", "write one, as in network.xml")
 		l.lost = true
 		return false
 	}

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/graphml"
 	"github.com/headroom/headroom/model/format/internal/jmt"
 	"github.com/headroom/headroom/model/format/internal/sndlib"
@@ -26,7 +26,7 @@ func readFile(path string) ([]byte, error) {
 	if err == nil {
 		return data, nil
 	}
-	problem := model.Problem{Place: printable(path)}
+	problem := model.Problem{Place: doc.Printable(path)}
 	switch info, statErr := os.Stat(path); {
 	case errors.Is(err, text.ErrTooLarge):
 		problem.Cause, problem.Remedy = err.Error(), "split it"
@@ -68,9 +68,9 @@ func (l *loader) follow(n *doc.Node, path string) ([]byte, bool) {
 	}
 	data, err := readFile(path)
 	if problems, bad := errors.AsType[model.Problems](err); bad {
-		l.Fail(n.Place(), label(n)+problems[0].Place+": "+problems[0].Cause, problems[0].Remedy)
+		l.Fail(n.Place(), n.Label()+problems[0].Place+": "+problems[0].Cause, problems[0].Remedy)
 	} else if err != nil {
-		l.Fail(n.Place(), label(n)+printable(err.Error()), "check the path and its permissions")
+		l.Fail(n.Place(), n.Label()+doc.Printable(err.Error()), "check the path and its permissions")
 	}
 	if l.bytesRead += len(data); l.bytesRead > text.MaxFileSize {
 		l.Fail(n.Place(), fmt.Sprintf("the files of this model hold more than %d MiB in all, which is the limit", text.MaxFileSize>>20), "use fewer")
@@ -143,7 +143,7 @@ func (l *loader) readModel(path string, data []byte) *doc.Node {
 		return found.foreign
 	}
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".csv" || extension == ".tsv" {
-		l.Fail(path, "a table is one part of a model", "name it in a model file, as in `links: "+printable(filepath.Base(path))+"`, or put every table in an .xlsx workbook")
+		l.Fail(path, "a table is one part of a model", "name it in a model file, as in `links: "+doc.Printable(filepath.Base(path))+"`, or put every table in an .xlsx workbook")
 		return nil
 	}
 	switch root := doc.ParseYAML(source, *found.text, &l.Report); {

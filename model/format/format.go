@@ -12,8 +12,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields"
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // File is a model that has been read.
@@ -64,6 +65,18 @@ func Convert(w io.Writer, path string) (warnings []string, err error) {
 	return file.Warnings, err
 }
 
+// WriteYAML writes a network as one model file that refers to no other. Every
+// quantity has its unit and reads back bit for bit, and keys at their default are
+// left out, so networks that mean the same give the same text.
+func WriteYAML(w io.Writer, n *model.Network) error {
+	root := fields.Encode(n)
+	return doc.WriteYAML(w, &root)
+}
+
+// Schema returns the JSON Schema of a model file, with which editors complete and
+// check its keys.
+func Schema() []byte { return []byte(fields.Schema()) }
+
 // loader reads one model and the files that it refers to.
 type loader struct {
 	doc.Report
@@ -83,18 +96,15 @@ func (l *loader) load(path string, data []byte) (*File, error) {
 		return nil, l.Err()
 	}
 	l.expand(root)
-	d := newDecoder(root, &l.Report)
-	d.partial = l.lost
-	n := d.decode()
+	decoded := fields.Decode(root, &l.Report, l.lost)
+	n := decoded.Network
 	if n.Name == "" {
 		n.Name = stem(path)
 	}
 	if l.foreign {
 		l.explainMissing(path, n)
 	}
-	if !d.lostResources() {
-		d.locate(l.validate(n))
-	}
+	decoded.Check(l.validate)
 	if err := l.Err(); err != nil {
 		return nil, err
 	}

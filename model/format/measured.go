@@ -8,10 +8,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/headroom/headroom/internal/fields"
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/table"
 )
 
@@ -58,7 +59,7 @@ func ReadMeasurements(path string, n *model.Network, zone *time.Location) (*Meas
 	if err != nil {
 		return nil, err
 	}
-	r := &measuredReader{source: &doc.Source{Path: path}, zone: cmp.Or(zone, time.UTC), bare: bareUnits(n.Units), ordered: true}
+	r := &measuredReader{source: &doc.Source{Path: path}, zone: cmp.Or(zone, time.UTC), bare: fields.BareUnits(n.Units), ordered: true}
 	r.names = newSourceNames(n)
 	if found := recognize(r.source, data, &r.Report); found.time != nil {
 		r.readMatrix(found.foreign.Get("demands"), found.time)

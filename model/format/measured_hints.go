@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/table"
 )
 
@@ -22,7 +22,7 @@ func measuredSchemaOf(n *model.Network) *table.Schema {
 	case len(n.Links) > 0:
 		schema.Advice = fmt.Sprintf(intro+"`time, from, to, rate (Mbps)` and rows such as `2026-03-02 09:00, %s, %s, 800`: "+
 			"what one site sends to another, by any route. A link's counters cannot be used, since they do not say where its traffic starts and ends",
-			printable(n.Links[0].From), printable(n.Links[0].To))
+			doc.Printable(n.Links[0].From), doc.Printable(n.Links[0].To))
 		if len(n.Arrivals)+len(n.Flows) > 0 {
 			schema.Advice += ". For jobs that enter a node, the header is `time, node, rate (/s)`"
 		}
@@ -32,7 +32,7 @@ func measuredSchemaOf(n *model.Network) *table.Schema {
 			entry = n.Arrivals[0].Node
 		}
 		schema.Advice = fmt.Sprintf(intro+"`time, node, rate (/s)` and rows such as `2026-03-02 09:00, %s, 120`: "+
-			"the jobs that enter a node from outside", printable(entry))
+			"the jobs that enter a node from outside", doc.Printable(entry))
 	}
 	return &schema
 }

@@ -4,8 +4,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields"
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // isMatrix reports whether a file held traffic and no network to carry it.
@@ -21,7 +22,7 @@ func missingLines(n *model.Network) (lines []string) {
 		lines = append(lines, "links: links.csv")
 	}
 	if len(n.Links) > 0 && len(n.Demands)+len(n.Scenarios) == 0 {
-		example := encodeDemand(&model.Demand{From: n.Links[0].From, To: n.Links[0].To, Rate: 1e9})
+		example := fields.EncodeDemand(&model.Demand{From: n.Links[0].From, To: n.Links[0].To, Rate: 1e9})
 		lines = append(lines, "demands: ["+doc.Inline(&example)+"]")
 	}
 	if len(n.Targets) == 0 && packets {

@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -17,34 +16,31 @@ import (
 
 const releasedResourceKeys = "cost servers scv rate service_time min_rate max_rate options modules owned current latency adds"
 
-// parts gives, for each definition in the schema, the reader's keys and the keys
-// that have been released. Add to the latter, and never take from them.
-var parts = map[string]struct {
-	keys     []string
-	released string
-}{
-	"": {modelKeys, "$schema name description units import traffic defaults overrides max_utilization sizing nodes arrivals routing " +
-		"flows transit packet_size keep_packet_size route_by latency_per_km sites links demands targets scenarios"},
-	"units":        {unitsKeys, "time bandwidth cost"},
-	"defaults":     {defaultsKeys, "node link"},
-	"node":         {nodeKeys, releasedResourceKeys},
-	"linkSettings": {linkSettingKeys, releasedResourceKeys + " duplex weight"},
-	"link":         {linkKeys, releasedResourceKeys + " duplex weight name from to"},
-	"cost":         {costKeys, "per_rate exponent fixed per_server"},
-	"servers":      {serversKeys, "min max"},
-	"option":       {optionKeys, "name rate servers cost"},
-	"module":       {moduleKeys, "name rate cost"},
-	"current":      {currentKeys, "rate servers"},
-	"flow":         {flowKeys, "arrivals routing path rate work"},
-	"transit":      {transitKeys, "from to latency adds"},
-	"site":         {siteKeys, "longitude latitude x y"},
-	"demand":       {demandKeys, "name from to rate path"},
-	"target":       {targetKeys, "delay wait jitter overflow utilization percentile buffer per flow node link from to paths scenarios"},
-	"scenario":     {scenarioKeys, "scale arrivals flows demands traffic matrices down"},
-	"scenarioFlow": {scenarioFlowKeys, "arrivals rate"},
+// releasedKeys are those of each definition in the schema, and so of the reader.
+// Add to them at a release, and never take from them.
+var releasedKeys = map[string]string{
+	"": "$schema name description units import traffic defaults overrides max_utilization sizing nodes arrivals routing " +
+		"flows transit packet_size keep_packet_size route_by latency_per_km sites links demands targets scenarios",
+	"units":        "time bandwidth cost",
+	"defaults":     "node link",
+	"node":         releasedResourceKeys,
+	"linkSettings": releasedResourceKeys + " duplex weight",
+	"link":         releasedResourceKeys + " duplex weight name from to",
+	"cost":         "per_rate exponent fixed per_server",
+	"servers":      "min max",
+	"option":       "name rate servers cost",
+	"module":       "name rate cost",
+	"current":      "rate servers",
+	"flow":         "arrivals routing path rate work",
+	"transit":      "from to latency adds",
+	"site":         "longitude latitude x y",
+	"demand":       "name from to rate path",
+	"target":       "delay wait jitter overflow utilization percentile buffer per flow node link from to paths scenarios",
+	"scenario":     "scale arrivals flows demands traffic matrices down",
+	"scenarioFlow": "arrivals rate",
 }
 
-func TestSchemaAndReaderHaveTheReleasedKeys(t *testing.T) {
+func TestSchemaHasTheReleasedKeys(t *testing.T) {
 	type definition struct {
 		Properties  map[string]json.RawMessage
 		Definitions map[string]definition
@@ -54,16 +50,11 @@ func TestSchemaAndReaderHaveTheReleasedKeys(t *testing.T) {
 		t.Fatal(err)
 	}
 	top.Definitions[""] = top
-	for name := range parts {
-		if _, defined := top.Definitions[name]; !defined {
-			t.Errorf("the schema lacks %s", name)
-		}
-	}
-	for name, defined := range top.Definitions {
-		released := slices.Sorted(strings.FieldsSeq(parts[name].released))
-		read, listed := slices.Sorted(slices.Values(parts[name].keys)), slices.Sorted(maps.Keys(defined.Properties))
-		if !slices.Equal(read, released) || !slices.Equal(listed, released) {
-			t.Errorf("%q:\nreleased %v\nreader   %v\nschema   %v", name, released, read, listed)
+	for name, keys := range releasedKeys {
+		for key := range strings.FieldsSeq(keys) {
+			if top.Definitions[name].Properties[key] == nil {
+				t.Errorf("%q has lost the key %s", name, key)
+			}
 		}
 	}
 }

@@ -3,14 +3,13 @@ package format
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/table"
 )
 
@@ -67,16 +66,10 @@ func (r *tableReader) records() (records []doc.Node) {
 	return records
 }
 
-// separators split the cells of the columns that hold lists.
-var separators = map[string]*regexp.Regexp{
-	"path":      regexp.MustCompile(`\s*(?:,|;|->|>|→)\s*`),
-	"scenarios": regexp.MustCompile(`\s*[,;]\s*`),
-}
-
 // set puts a cell into a record, under its column's key.
 func (r *tableReader) set(record *doc.Node, column *table.Column, c table.Cell) {
 	value := r.Source.Text(c.At, "", c.Text)
-	separator := separators[column.Key]
+	separator := column.Separator
 	switch isYAML := c.Text[0] == '{' || c.Text[0] == '[' || strings.Contains(c.Text, ": "); {
 	case isYAML && (column.Numeric || separator != nil):
 		value = r.structure(c)
@@ -192,44 +185,35 @@ func (r *tableReader) byName(records []doc.Node) []doc.Node {
 // byFlow adds arrivals or routing to part: at the top for records with no flow or
 // the default one, and under flows for the others.
 func (r *tableReader) byFlow(part *doc.Node, key string, records []doc.Node) {
-	var flows groups
-	content := map[string]*groups{model.DefaultFlow: {}}
+	var flows doc.Groups
+	content := map[string]*doc.Groups{model.DefaultFlow: {}}
 	for i := range records {
 		record, name := &records[i], model.DefaultFlow
 		if flow := record.Get("flow"); flow != nil && flow.Text != name {
 			name = flow.Text
-			flows.at(name, flow)
+			flows.At(name, flow)
 		}
 		if content[name] == nil {
-			content[name] = &groups{}
+			content[name] = &doc.Groups{}
 		}
 		if key == "arrivals" {
-			content[name].record = append(content[name].record, keyed(r.take(record, "node"), r.take(record, "rate")))
+			content[name].Entries = append(content[name].Entries, keyed(r.take(record, "node"), r.take(record, "rate")))
 		} else {
 			from := r.take(record, "from")
-			content[name].at(from.Text, &from).Add(keyed(r.take(record, "to"), r.take(record, "probability")))
+			content[name].At(from.Text, &from).Add(keyed(r.take(record, "to"), r.take(record, "probability")))
 		}
 	}
-	part.Add(r.Source.Map(part.At, key, content[model.DefaultFlow].record...))
-	for i := range flows.record {
-		flow := &flows.record[i]
-		flow.Add(r.Source.Map(flow.At, key, content[flow.Key].record...))
+	part.Add(r.Source.Map(part.At, key, content[model.DefaultFlow].Entries...))
+	for i := range flows.Entries {
+		flow := &flows.Entries[i]
+		flow.Add(r.Source.Map(flow.At, key, content[flow.Key].Entries...))
 	}
-	if len(flows.record) > 0 {
-		part.Add(r.Source.Map(part.At, "flows", flows.record...))
+	if len(flows.Entries) > 0 {
+		part.Add(r.Source.Map(part.At, "flows", flows.Entries...))
 	}
 }
 
 func keyed(key, value doc.Node) doc.Node {
 	value.Key, value.KeyAt = key.Text, key.At
 	return value
-}
-
-// at is like of, and places a new entry where a cell is.
-func (g *groups) at(key string, cell *doc.Node) *doc.Node {
-	entry := g.of(key)
-	if entry.Source == nil {
-		entry.Source, entry.At, entry.KeyAt = cell.Source, cell.At, cell.At
-	}
-	return entry
 }

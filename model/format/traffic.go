@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/table"
 )
 
@@ -24,7 +24,7 @@ func (l *loader) readTraffic(name *doc.Node, path string) *doc.Node {
 		return new(source.Map(demands.At, "", *demands))
 	}
 	if found.foreign != nil {
-		l.Fail(name.Place(), label(name)+suggest.Quote(path)+" holds no demands", "give an SNDlib matrix, or a table of demands or arrivals")
+		l.Fail(name.Place(), name.Label()+suggest.Quote(path)+" holds no demands", "give an SNDlib matrix, or a table of demands or arrivals")
 		return nil
 	}
 	t := openTable(source, found, trafficSchema, &l.Report, "traffic", "demands", "arrivals")
@@ -181,7 +181,7 @@ func (l *loader) glob(n *doc.Node) []string {
 		return err == nil && info.IsDir() || strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$")
 	})
 	if len(paths) == 0 {
-		l.Fail(n.Place(), label(n)+suggest.Quote(n.Text)+" matches no file", "check the path, which starts at the model file's folder")
+		l.Fail(n.Place(), n.Label()+suggest.Quote(n.Text)+" matches no file", "check the path, which starts at the model file's folder")
 	}
 	return paths
 }

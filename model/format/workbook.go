@@ -4,8 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields"
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 	"github.com/headroom/headroom/model/format/internal/table"
 )
 
@@ -54,7 +55,7 @@ func (l *loader) readWorkbook(path string, book *table.Workbook) *doc.Node {
 func (l *loader) readSettings(root *doc.Node, sheet *table.Sheet) {
 	t, settings := table.Settings(sheet, func(key string) (table.Field, bool) {
 		top, _, _ := strings.Cut(key, ".")
-		return fields(0, columns(key))[0], slices.Contains(modelKeys, top)
+		return columnOf(fields.SettingColumns, key), fields.IsTopLevel(top)
 	}, &l.Report)
 	r := &tableReader{Table: t, report: &l.Report}
 	before := l.Count()
@@ -64,7 +65,7 @@ func (l *loader) readSettings(root *doc.Node, sheet *table.Sheet) {
 			r.Fail(s.Value, "the sheet has more keys, or longer ones, than any model", "remove them")
 		case s.Value.Text != "":
 			r.set(root, &s.Column, s.Value)
-		case !slices.Contains(modelKeys, strings.Split(s.Key, ".")[0]):
+		case !fields.IsTopLevel(strings.Split(s.Key, ".")[0]):
 			l.Warn(sheet.Source.Place(s.At), suggest.Quote(s.Key)+" has no value, and is ignored")
 		}
 	}

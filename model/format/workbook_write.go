@@ -10,9 +10,10 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/headroom/headroom/internal/fields"
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // starterColumns are written even where no row needs them, so that a person sees
@@ -35,13 +36,18 @@ var settingNotes = map[string]string{
 	"scenarios":   "Other traffic or failures that a design must hold in, such as {peak: {scale: 1.4}}.",
 }
 
+// record is one row of a sheet: its cells, each under the key of its column.
+type record = []doc.Node
+
+func scalar(key, text string) doc.Node { return doc.Node{Kind: doc.Scalar, Key: key, Text: text} }
+
 // WriteWorkbook writes a network as an .xlsx workbook that [Load] reads: a sheet
 // for each table, with headers even where it is empty, and a settings sheet for
 // the other keys. Spaces around a name, and control characters in one, are lost.
 func WriteWorkbook(w io.Writer, n *model.Network) error {
 	book := excelize.NewFile()
 	defer book.Close()
-	root := encode(n)
+	root := fields.Encode(n)
 	err := book.SetSheetName("Sheet1", settingsSheet)
 	err = errors.Join(err, writeSheet(book, settingsSheet, []string{"key", "value", "note"}, settingRows(&root)))
 	for _, key := range tableKeys {

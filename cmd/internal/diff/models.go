@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
-	"slices"
 
+	"github.com/headroom/headroom/internal/fields"
 	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
 )
 
@@ -24,14 +25,14 @@ type Change struct {
 	Before any `json:"before"`
 	After  any `json:"after"`
 
-	kind kind
+	kind quantity.Kind
 }
 
 // comparison collects the changes between two models.
 type comparison struct{ changes []Change }
 
 // parts compares two lists, whose items have a name and facts.
-func parts[T any](c *comparison, part string, before, after []T, name func(*T) string, facts func(*T) []fact) {
+func parts[T any](c *comparison, part string, before, after []T, name func(*T) string, facts func(*T) []fields.Fact) {
 	if reflect.DeepEqual(before, after) {
 		return
 	}
@@ -39,22 +40,22 @@ func parts[T any](c *comparison, part string, before, after []T, name func(*T) s
 		switch {
 		case was == nil:
 			main := facts(is)[0]
-			c.changes = append(c.changes, Change{part, name(is), Added, main.key, nil, main.value, main.kind})
+			c.changes = append(c.changes, Change{part, name(is), Added, main.Key, nil, main.Value, main.Kind})
 		case is == nil:
 			main := facts(was)[0]
-			c.changes = append(c.changes, Change{part, name(was), Removed, main.key, main.value, nil, main.kind})
+			c.changes = append(c.changes, Change{part, name(was), Removed, main.Key, main.Value, nil, main.Kind})
 		case !reflect.DeepEqual(was, is):
 			c.facts(part, name(is), facts(was), facts(is))
 		}
 	})
 }
 
-func (c *comparison) facts(part, name string, before, after []fact) {
-	pair(before, after, func(f *fact) string { return f.key }, func(was, is *fact) {
+func (c *comparison) facts(part, name string, before, after []fields.Fact) {
+	pair(before, after, func(f *fields.Fact) string { return f.Key }, func(was, is *fields.Fact) {
 		either := cmp.Or(is, was)
-		was, is = cmp.Or(was, &fact{}), cmp.Or(is, &fact{})
-		if !reflect.DeepEqual(was.value, is.value) {
-			c.changes = append(c.changes, Change{part, name, Changed, either.key, was.value, is.value, either.kind})
+		was, is = cmp.Or(was, &fields.Fact{}), cmp.Or(is, &fields.Fact{})
+		if !reflect.DeepEqual(was.Value, is.Value) {
+			c.changes = append(c.changes, Change{part, name, Changed, either.Key, was.Value, is.Value, either.Kind})
 		}
 	})
 }
@@ -63,21 +64,21 @@ func (c *comparison) facts(part, name string, before, after []fact) {
 // A change of order alone is none.
 func compareModels(before, after *model.Network) []Change {
 	c := &comparison{}
-	c.facts("model", "", settingFacts(before), settingFacts(after))
+	c.facts("model", "", fields.SettingFacts(before), fields.SettingFacts(after))
 	units := readable.UnitsOf(after)
-	parts(c, "target", before.Targets, after.Targets, func(t *model.Target) string { return units.Target(*t) }, targetFacts)
-	parts(c, "scenario", before.Scenarios, after.Scenarios, func(s *model.Scenario) string { return s.Name }, scenarioFacts)
-	parts(c, "node", before.Nodes, after.Nodes, func(r *model.Resource) string { return r.Name }, nodeFacts)
-	parts(c, "link", before.Links, after.Links, func(l *model.Link) string { return l.Name }, linkFacts)
-	parts(c, "site", before.Sites, after.Sites, func(s *model.Site) string { return s.Name }, siteFacts)
-	parts(c, "flow", before.Flows, after.Flows, func(f *model.Flow) string { return f.Name }, flowFacts)
+	parts(c, "target", before.Targets, after.Targets, func(t *model.Target) string { return units.Target(*t) }, fields.TargetFacts)
+	parts(c, "scenario", before.Scenarios, after.Scenarios, func(s *model.Scenario) string { return s.Name }, fields.ScenarioFacts)
+	parts(c, "node", before.Nodes, after.Nodes, func(r *model.Resource) string { return r.Name }, fields.NodeFacts)
+	parts(c, "link", before.Links, after.Links, func(l *model.Link) string { return l.Name }, fields.LinkFacts)
+	parts(c, "site", before.Sites, after.Sites, func(s *model.Site) string { return s.Name }, fields.SiteFacts)
+	parts(c, "flow", before.Flows, after.Flows, func(f *model.Flow) string { return f.Name }, fields.FlowFacts)
 	c.jobs("", model.Flow{Arrivals: before.Arrivals, Routing: before.Routing}, model.Flow{Arrivals: after.Arrivals, Routing: after.Routing})
 	pair(before.Flows, after.Flows, func(f *model.Flow) string { return f.Name }, func(was, is *model.Flow) {
 		if was != nil && is != nil {
 			c.jobs(" of "+is.Name, *was, *is)
 		}
 	})
-	parts(c, "transit", before.Transit, after.Transit, func(t *model.Transit) string { return t.From + "->" + t.To }, transitFacts)
+	parts(c, "transit", before.Transit, after.Transit, func(t *model.Transit) string { return t.From + "->" + t.To }, fields.TransitFacts)
 	c.demands("", before.Demands, after.Demands)
 	pair(before.Scenarios, after.Scenarios, func(s *model.Scenario) string { return s.Name }, func(was, is *model.Scenario) {
 		if was != nil && is != nil {
@@ -88,38 +89,25 @@ func compareModels(before, after *model.Network) []Change {
 }
 
 func (c *comparison) jobs(suffix string, before, after model.Flow) {
-	parts(c, "arrival", before.Arrivals, after.Arrivals, func(a *model.Arrival) string { return a.Node + suffix },
-		func(a *model.Arrival) []fact { return []fact{{"rate", a.Rate, jobRate}} })
-	parts(c, "route", before.Routing, after.Routing, func(m *model.Move) string { return m.From + "->" + m.To + suffix },
-		func(m *model.Move) []fact { return []fact{{"probability", m.Probability, share}} })
+	parts(c, "arrival", before.Arrivals, after.Arrivals, func(a *model.Arrival) string { return a.Node + suffix }, fields.ArrivalFacts)
+	parts(c, "route", before.Routing, after.Routing, func(m *model.Move) string { return m.From + "->" + m.To + suffix }, fields.MoveFacts)
 }
 
 func (c *comparison) demands(suffix string, before, after []model.Demand) {
-	parts(c, "demand", before, after, func(d *model.Demand) string { return d.Name + suffix }, func(d *model.Demand) []fact {
-		return []fact{{"rate", d.Rate, bandwidth}, {"from", d.From, plain}, {"to", d.To, plain}, {"path", names(d.Path), plain}}
-	})
+	parts(c, "demand", before, after, func(d *model.Demand) string { return d.Name + suffix }, fields.DemandFacts)
 }
 
 func (c *comparison) scenarioTraffic(before, after *model.Scenario) {
 	in := " in " + after.Name
 	parts(c, "arrival", before.Traffic.Sources, after.Traffic.Sources,
-		func(s *model.Source) string { return fmt.Sprint(s.Node, " of ", s.Flow, in) },
-		func(s *model.Source) []fact { return []fact{{"rate", s.Rate, jobRate}} })
+		func(s *model.Source) string { return fmt.Sprint(s.Node, " of ", s.Flow, in) }, fields.SourceFacts)
 	c.demands(in, before.Traffic.Demands, after.Traffic.Demands)
 	name := func(m *model.Matrix) string { return after.Name + "/" + m.Name }
 	parts(c, "matrix", before.Matrices, after.Matrices, name,
-		func(m *model.Matrix) []fact { return []fact{{"demands", len(m.Demands), plain}} })
+		func(m *model.Matrix) []fields.Fact { return []fields.Fact{{Key: "demands", Value: len(m.Demands)}} })
 	pair(before.Matrices, after.Matrices, name, func(was, is *model.Matrix) {
 		if was != nil && is != nil {
 			c.demands(" in "+name(is), was.Demands, is.Demands)
 		}
 	})
-}
-
-// names is a list of names as a fact's value: nil where it is empty.
-func names(list []string) any {
-	if len(list) == 0 {
-		return nil
-	}
-	return slices.Clone(list)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/headroom/headroom/internal/render/document"
 	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
@@ -142,7 +143,7 @@ func apart(r readable.Rounding, was, is func(readable.Rounding) string) (string,
 	return was(r), is(r)
 }
 
-func written(value any, k kind, units readable.Units) func(readable.Rounding) string {
+func written(value any, k quantity.Kind, units readable.Units) func(readable.Rounding) string {
 	return func(r readable.Rounding) string {
 		switch value := value.(type) {
 		case nil:
@@ -151,11 +152,11 @@ func written(value any, k kind, units readable.Units) func(readable.Rounding) st
 			return readable.Name(strings.Join(value, ", "))
 		case float64:
 			switch k {
-			case time:
+			case quantity.Time:
 				return units.Time(value, r)
-			case jobRate, bandwidth:
-				return units.Rate(value, k == bandwidth, r)
-			case share:
+			case quantity.Rate, quantity.Bandwidth:
+				return units.Rate(value, k == quantity.Bandwidth, r)
+			case quantity.Fraction:
 				return r.Percent(value)
 			}
 			return r.Number(value)

@@ -1,5 +1,5 @@
 # A made-up model that sets every key but import and traffic.
-$schema: ../schema.json
+$schema: headroom.schema.json
 name: everything
 description: "Two lines\nof text"
 units: {time: min, bandwidth: Gbps, cost: EUR}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 var nativeStart = regexp.MustCompile(`^(?:\s|#.*)*(?:\?SNDlib|(?:META|NODES|DEMANDS)\s*\()`)

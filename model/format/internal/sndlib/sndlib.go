@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // File is what an SNDlib file holds.

@@ -3,7 +3,7 @@ package sndlib
 import (
 	"cmp"
 
-	"github.com/headroom/headroom/model/format/internal/doc"
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/model/format/internal/xmltree"
 )
 

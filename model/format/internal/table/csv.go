@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/headroom/headroom/model/format/internal/doc"
+	"github.com/headroom/headroom/internal/fields/doc"
 )
 
 // maxLine is the longest line of a text table, in bytes.

@@ -3,9 +3,9 @@ package table
 import (
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // matrixTop returns the first row whose names mostly recur down the side, or -1.

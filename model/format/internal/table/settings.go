@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // Setting is one row of a sheet of keys and values.

@@ -1,18 +1,24 @@
 // Package table reads CSV and TSV files and workbook sheets as people save them.
 // It finds the separator and the header, and settles how numbers and dates are
 // written from the cells that leave no doubt. Where none does, it asks.
+//
+// Workbooks are read here and not by excelize, which writes them, because of its
+// faults: its streaming reader gives neither a cell's type nor its format and ends
+// in silence at broken XML, and its other reader takes memory for every empty cell
+// before a distant one.
 package table
 
 import (
 	"fmt"
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // headRows is how far down a header is looked for.
@@ -177,6 +183,8 @@ type Field struct {
 	Kind    quantity.Kind
 	// Or is a second kind that the unit in a header may have.
 	Or quantity.Kind
+	// Separator splits the cells of a column that holds lists.
+	Separator *regexp.Regexp
 }
 
 // Schema describes one kind of table.

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/headroom/headroom/model/format/internal/doc"
+	"github.com/headroom/headroom/internal/fields/doc"
 )
 
 // Limits on a workbook.
@@ -31,10 +31,6 @@ func IsWorkbook(data []byte) bool {
 const compoundFile = "\xd0\xcf\x11\xe0"
 
 // Workbook is an .xlsx file.
-//
-// It is read here and not by excelize, whose streaming reader gives neither a
-// cell's type nor its format and ends in silence at broken XML, and whose other
-// reader takes memory for every empty cell before a distant one.
 type Workbook struct {
 	// Names are those of the sheets, in order.
 	Names []string

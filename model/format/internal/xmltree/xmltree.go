@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/headroom/headroom/model/format/internal/doc"
+	"github.com/headroom/headroom/internal/fields/doc"
 )
 
 // maxElements keeps a tree within about a gigabyte.

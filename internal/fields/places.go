@@ -1,15 +1,14 @@
-package format
+package fields
 
 import (
 	"errors"
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // nodeID tells nodes apart, and is the same for copies of one.
@@ -26,23 +25,8 @@ func identify(n *doc.Node) nodeID { return nodeID{n.Source, n.At, n.KeyAt, n.Kin
 func (d *decoder) fail(n *doc.Node, cause, remedy string) {
 	if n.Source != nil && !d.Full() {
 		d.faulty[identify(n)] = true
-		d.Fail(n.Place(), label(n)+cause, remedy)
+		d.Fail(n.Place(), n.Label()+cause, remedy)
 	}
-}
-
-// label introduces a message with a node's key.
-func label(n *doc.Node) string {
-	if n.Key == "" {
-		return ""
-	}
-	return printable(n.Key) + ": "
-}
-
-func printable(text string) string {
-	if len(text) > 200 || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
-		return suggest.Quote(text)
-	}
-	return text
 }
 
 // mark records that a node holds what Validate calls by the given path.
@@ -81,7 +65,7 @@ func (d *decoder) locate(err error) {
 		if n.Key != "" && strings.HasPrefix(p.Cause, "unknown ") && n.Key != n.Text && strings.HasSuffix(p.Cause, suggest.Quote(n.Key)) {
 			place = n.KeyPlace()
 		}
-		d.Fail(place, fmt.Sprintf("%s: %s", printable(p.Place), p.Cause), p.Remedy)
+		d.Fail(place, fmt.Sprintf("%s: %s", doc.Printable(p.Place), p.Cause), p.Remedy)
 	}
 	if d.Count() == 0 {
 		d.Fail(d.root.Place(), problems[0].Cause, problems[0].Remedy)

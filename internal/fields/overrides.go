@@ -1,15 +1,16 @@
-package format
+package fields
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
+
+var defaultsPart = newPart(order{}, custom[struct{}]("node", ref("node"), ""), custom[struct{}]("link", ref("linkSettings"), ""))
 
 // maxPatterns limits overrides with a *, each of which is tried on every resource.
 const maxPatterns = 1000
@@ -23,7 +24,7 @@ type overrides struct {
 }
 
 func (d *decoder) readOverrides() {
-	d.record(d.root.Get("defaults"), defaultsKeys)
+	d.record(d.root.Get("defaults"), defaultsPart.keys)
 	o := &d.overrides
 	o.entries = d.entries(d.root.Get("overrides"))
 	o.exact, o.matched, o.someLink = map[string]int{}, make([]bool, len(o.entries)), make([]bool, len(o.entries))
@@ -70,7 +71,7 @@ func (d *decoder) checkOverridesUsed() {
 			}
 			d.Fail(entry.KeyPlace(), "overrides: "+suggest.Quote(entry.Key)+" matches no node or link", suggest.Remedy(entry.Key, names))
 		}
-		for _, key := range []string{"duplex", "weight"} {
+		for _, key := range linkOnlyPart.keys {
 			if n := entry.Get(key); n != nil && o.matched[i] && !o.someLink[i] {
 				d.fail(n, "applies to links, and "+suggest.Quote(entry.Key)+" matches only nodes", "remove it")
 			}
@@ -117,9 +118,9 @@ func (s settings) with(layer *doc.Node, rivals map[string][]string) settings {
 	return s
 }
 
-// settle returns a resource's keys: the defaults, then its own, then each override.
-func (d *decoder) settle(s settings, name string, defaults, own *doc.Node, link bool) settings {
-	s = s[:0].with(defaults, nil).with(own, ownRivals)
+// settle finds a resource's settings: the defaults, then its own keys, then each override.
+func (d *decoder) settle(name string, defaults, own *doc.Node, link bool) settings {
+	s := d.settings[:0].with(defaults, nil).with(own, ownRivals)
 	if cost := own.Get("cost"); cost != nil && pricesRate(cost) { // its own price displaces a default catalog
 		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return (n.Key == "options" || n.Key == "modules") && n != own.Get(n.Key) })
 	}
@@ -128,6 +129,7 @@ func (d *decoder) settle(s settings, name string, defaults, own *doc.Node, link 
 		d.overrides.someLink[i] = d.overrides.someLink[i] || link
 		s = s.with(&d.overrides.entries[i], overrideRivals)
 	}
+	d.settings = s
 	return s
 }
 
@@ -136,11 +138,12 @@ func pricesRate(cost *doc.Node) bool {
 }
 
 // defaults returns the defaults of "node" or "link", checked even if nothing uses them.
-func (d *decoder) defaults(kind string, keys []string, rate quantity.Kind) *doc.Node {
+func (d *decoder) defaults(kind string, keys []string, p *part[model.Resource]) *doc.Node {
 	defaults := d.root.Get("defaults").Get(kind)
 	if !d.record(defaults, keys) {
 		return nil
 	}
-	d.resource(&model.Resource{}, settings{}.with(defaults, nil), nil, rate)
+	d.settings = d.settings[:0].with(defaults, nil)
+	d.resource(&model.Resource{}, p, nil)
 	return defaults
 }

@@ -5,6 +5,9 @@ package doc
 import (
 	"fmt"
 	"strings"
+	"unicode"
+
+	"github.com/headroom/headroom/internal/text/suggest"
 )
 
 // Kind is the shape of a node.
@@ -120,3 +123,47 @@ func (n *Node) Place() string {
 
 // KeyPlace names where a map entry's key is.
 func (n *Node) KeyPlace() string { return n.Source.Place(n.KeyAt) }
+
+// Label introduces a message with a node's key.
+func (n *Node) Label() string {
+	if n.Key == "" {
+		return ""
+	}
+	return Printable(n.Key) + ": "
+}
+
+// Printable quotes text that is too long or too odd for a message.
+func Printable(text string) string {
+	if len(text) > 200 || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
+		return suggest.Quote(text)
+	}
+	return text
+}
+
+// Groups builds a map of maps, in the order in which their keys first come.
+type Groups struct {
+	Entries []Node
+	index   map[string]int
+}
+
+// Of returns the map under a key, which it adds if it is new.
+func (g *Groups) Of(key string) *Node {
+	i, known := g.index[key]
+	if !known {
+		if g.index == nil {
+			g.index = map[string]int{}
+		}
+		i, g.index[key] = len(g.Entries), len(g.Entries)
+		g.Entries = append(g.Entries, Node{Kind: Map, Key: key})
+	}
+	return &g.Entries[i]
+}
+
+// At is like Of, and places a new entry where a cell is.
+func (g *Groups) At(key string, cell *Node) *Node {
+	entry := g.Of(key)
+	if entry.Source == nil {
+		entry.Source, entry.At, entry.KeyAt = cell.Source, cell.At, cell.At
+	}
+	return entry
+}

@@ -1,4 +1,4 @@
-package format
+package fields
 
 import (
 	"fmt"
@@ -10,10 +10,10 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // slips finds what is valid, but most likely not what its author meant. A slip is
@@ -79,7 +79,7 @@ func (d *decoder) checkCurrent(r *model.Resource, s settings, kind quantity.Kind
 	if choosesServers(r) {
 		d.fail(n, cause, remedy)
 	} else if s.get("service_time") != nil && d.slips.count.first() {
-		d.slips.count.describe(n, label(n)+cause, remedy)
+		d.slips.count.describe(n, n.Label()+cause, remedy)
 	}
 }
 

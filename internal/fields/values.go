@@ -1,4 +1,4 @@
-package format
+package fields
 
 import (
 	"cmp"
@@ -10,10 +10,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // The methods here read single values. Each takes nil for a key that is absent,
@@ -126,10 +126,11 @@ func (d *decoder) record(n *doc.Node, keys []string) bool {
 }
 
 func keyRemedy(entry *doc.Node, keys []string) string {
+	isOption := slices.Contains(keys, "name") && slices.Contains(keys, "servers") && !slices.Contains(keys, entry.Key)
 	switch {
 	case strings.HasPrefix(entry.Key, "//"):
 		return "a comment starts with #, not with //"
-	case entry.Key == "service_time" && slices.Equal(keys, optionKeys):
+	case entry.Key == "service_time" && isOption:
 		return "an option takes the rate of one server, which is 1 over its service time: rate: 40/s for 25ms"
 	case entry.Kind == doc.Null && strings.Contains(entry.Key, ":"):
 		return "put a space after the colon"
@@ -147,7 +148,7 @@ func (d *decoder) required(n *doc.Node, key string) *doc.Node {
 	}
 	misspelt := func(entry doc.Node) bool { return suggest.Nearest(entry.Key, []string{key}) != "" }
 	if !d.Full() && !slices.ContainsFunc(n.Items, misspelt) {
-		d.Fail(n.Place(), label(n)+key+" is missing", "add it")
+		d.Fail(n.Place(), n.Label()+key+" is missing", "add it")
 	}
 	d.faulty[identify(n)] = true
 	return &doc.Node{}
@@ -179,6 +180,15 @@ func (d *decoder) names(n *doc.Node) (names []string) {
 		names = append(names, d.name(&items[i]))
 	}
 	return names
+}
+
+// path reads names, of which there must be some.
+func (d *decoder) path(n *doc.Node) []string {
+	path := d.names(n)
+	if n != nil && n.Kind == doc.List && len(path) == 0 {
+		d.fail(n, "the list is empty", "name each step, or remove the key")
+	}
+	return path
 }
 
 // word reads one of a few words, in any letter case, and returns it as listed.
@@ -252,13 +262,6 @@ func explainClock(text string) (cause, remedy string) {
 		return suggest.Quote(text) + " is a time without a unit", fmt.Sprintf("write %ds", 60*lead+number(3))
 	}
 	return suggest.Quote(text) + " may be minutes and seconds, or hours and minutes", fmt.Sprintf("write %ds or %[1]dmin", lead)
-}
-
-func (d *decoder) optional(n *doc.Node, kind quantity.Kind) *float64 {
-	if n == nil {
-		return nil
-	}
-	return new(d.amount(n, kind))
 }
 
 // nonZero reads a quantity for a field in which zero stands for the default.

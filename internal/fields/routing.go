@@ -1,10 +1,10 @@
-package format
+package fields
 
 import (
+	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
-	"github.com/headroom/headroom/model/format/internal/doc"
 )
 
 // A routing row that exceeds 1 by no more than rounding is scaled to 1. One that
@@ -13,18 +13,6 @@ const (
 	rounding = 1e-6 * (1 + 1e-6)
 	lastBits = 1e-12
 )
-
-func (d *decoder) arrivals(n *doc.Node) []model.Arrival {
-	entries := d.entries(n)
-	if len(entries) == 0 {
-		return nil
-	}
-	arrivals := make([]model.Arrival, len(entries))
-	for i := range entries {
-		arrivals[i] = model.Arrival{Node: entries[i].Key, Rate: d.amount(&entries[i], quantity.Rate)}
-	}
-	return arrivals
-}
 
 func (d *decoder) routing(n *doc.Node) []model.Move {
 	rows, size := d.entries(n), 0
@@ -70,50 +58,34 @@ func (d *decoder) checkEmptyRows() {
 	}
 }
 
-func (d *decoder) readFlows() {
-	entries := d.entries(d.root.Get("flows"))
-	for i := range entries {
-		n, flow := &entries[i], model.Flow{Name: entries[i].Key}
-		if d.record(n, flowKeys) {
-			d.flow(&flow, n)
-		}
-		d.network.Flows = append(d.network.Flows, flow)
+func encodeRouting(moves []model.Move) record {
+	var rows doc.Groups
+	for _, m := range moves {
+		rows.Of(m.From).Add(number(m.To, m.Probability, quantity.Fraction))
 	}
+	return rows.Entries
 }
 
-func (d *decoder) flow(flow *model.Flow, n *doc.Node) {
-	flow.Arrivals = d.arrivals(n.Get("arrivals"))
-	if routing := n.Get("routing"); routing != nil {
-		flow.Routing = append([]model.Move{}, d.routing(routing)...) // not nil, even if empty
-	}
-	flow.Path = d.path(n.Get("path"))
-	if len(flow.Path) > 0 && flow.Arrivals == nil {
-		flow.Rate = d.amount(d.required(n, "rate"), quantity.Rate)
-	} else {
-		flow.Rate = d.amount(n.Get("rate"), quantity.Rate)
-	}
-	work := d.entries(n.Get("work"))
-	for i := range work {
-		flow.Work = append(flow.Work, model.Work{Node: work[i].Key, Factor: d.amount(&work[i], quantity.Fraction)})
-	}
+// MoveFacts returns the probability of a move.
+func MoveFacts(m *model.Move) []Fact {
+	return []Fact{{"probability", m.Probability, quantity.Fraction}}
 }
 
-func (d *decoder) path(n *doc.Node) []string {
-	path := d.names(n)
-	if n != nil && n.Kind == doc.List && len(path) == 0 {
-		d.fail(n, "the list is empty", "name each step, or remove the key")
-	}
-	return path
-}
+var transitPart = newPart(order{},
+	name("from", func(t *model.Transit) *string { return &t.From }, "A node.").require().compares(nil),
+	name("to", func(t *model.Transit) *string { return &t.To }, "A node.").require().compares(nil),
+	amount("latency", quantity.Time, func(t *model.Transit) *float64 { return &t.Latency }, "A fixed delay on the move."),
+	adds(func(t *model.Transit) *[]model.Amount { return &t.Adds }),
+)
+
+// TransitFacts leaves out the ends, which are its name.
+func TransitFacts(t *model.Transit) []Fact { return transitPart.facts(t) }
 
 func (d *decoder) readTransit() {
 	items := d.items(d.root.Get("transit"))
 	for i := range items {
 		var t model.Transit
-		if n := &items[i]; d.record(n, transitKeys) {
-			t.From, t.To = d.name(d.required(n, "from")), d.name(d.required(n, "to"))
-			t.Latency, t.Adds = d.amount(n.Get("latency"), quantity.Time), d.adds(n.Get("adds"))
-		}
+		transitPart.decode(d, &t, &items[i])
 		d.network.Transit = append(d.network.Transit, t)
 	}
 }

@@ -1,0 +1,95 @@
+package fields
+
+import (
+	"slices"
+
+	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
+	"github.com/headroom/headroom/model"
+)
+
+// decoder turns a document whose files have been read into a network. It checks
+// the form of each value, and leaves what the values mean to Validate.
+type decoder struct {
+	*doc.Report
+	root    *doc.Node
+	network *model.Network
+	// bare gives the unit of a number that has none.
+	bare [quantity.Size + 1]string
+
+	overrides overrides
+	settings  settings // of the resource being read
+	offers    int      // options and modules read so far
+	sites     map[string]site
+	emptyRows []*doc.Node
+	slips     slips
+	// The traffic that scenarios may change, by name.
+	flows map[string]*model.Flow
+	named map[string]*model.Demand
+
+	// partial is set when a file that the model needs could not be read.
+	partial bool
+	// faulty holds the nodes that have been reported, so that none is twice.
+	faulty map[nodeID]bool
+	// places is nil, except in the second pass that finds where problems lie.
+	places map[string]*doc.Node
+}
+
+// Decoded is a network whose meaning has yet to be checked.
+type Decoded struct {
+	Network *model.Network
+	decoder *decoder
+}
+
+// Decode reads a document whose files have been read, or some of them if partial
+// is set. Its faults go to the report.
+func Decode(root *doc.Node, report *doc.Report, partial bool) Decoded {
+	d := newDecoder(root, report)
+	d.partial = partial
+	return Decoded{d.decode(), d}
+}
+
+// Check reports the problems that validate finds, at their places in the files.
+func (d Decoded) Check(validate func(*model.Network) error) {
+	if !d.decoder.lostResources() {
+		d.decoder.locate(validate(d.Network))
+	}
+}
+
+func newDecoder(root *doc.Node, report *doc.Report) *decoder {
+	return &decoder{Report: report, root: root, network: &model.Network{}, bare: BareUnits(model.Units{}), faulty: map[nodeID]bool{}, slips: newSlips()}
+}
+
+func (d *decoder) decode() *model.Network {
+	root, n := d.root, d.network
+	d.mark(root)
+	networkPart.decode(d, n, root)
+	d.readOverrides()
+	d.readNodes()
+	n.Arrivals = d.arrivals(root.Get("arrivals"))
+	n.Routing = d.routing(root.Get("routing"))
+	d.readFlows()
+	d.checkEmptyRows()
+	d.readTransit()
+	d.readSites()
+	d.readLinks()
+	d.checkOverridesUsed()
+	n.Demands = d.demands(root.Get("demands"), "demands", nil)
+	d.readTargets()
+	d.readScenarios()
+	d.warnOfSlips()
+	return n
+}
+
+// lostResources reports whether nodes or links are missing through a fault, in
+// which case every mention of one would be reported as well.
+func (d *decoder) lostResources() bool {
+	sections := []string{"nodes", "links", "import"}
+	return d.partial || slices.ContainsFunc(d.root.Items, func(entry doc.Node) bool {
+		if slices.Contains(sections, entry.Key) {
+			return d.faulty[identify(&entry)]
+		}
+		return !IsTopLevel(entry.Key) && suggest.Nearest(entry.Key, sections) != ""
+	})
+}

@@ -1,0 +1,98 @@
+package fields
+
+import (
+	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/model"
+)
+
+var flowPart = newPart(order{write: "rate path", compare: "rate path"},
+	custom[model.Flow]("arrivals", ref("arrivals"), "").
+		reads(func(d *decoder, f *model.Flow, n *doc.Node) { f.Arrivals = d.arrivals(n) }).
+		writes(func(r *record, f *model.Flow) { r.nested("arrivals", each(f.Arrivals, encodeArrival)) }),
+	custom[model.Flow]("routing", ref("routing"), "").
+		reads(func(d *decoder, f *model.Flow, n *doc.Node) {
+			f.Routing = append([]model.Move{}, d.routing(n)...) // not nil, even if empty
+		}).
+		writes(func(r *record, f *model.Flow) {
+			if f.Routing != nil {
+				*r = append(*r, encodeRouting(f.Routing).node("routing"))
+			}
+		}).
+		compares(func(f *model.Flow) []Fact {
+			switch {
+			case len(f.Path) > 0:
+				return nil
+			case f.Routing == nil:
+				return fact("routing", "the model's")
+			}
+			return fact("routing", "its own")
+		}),
+	ofPath(names("path", func(f *model.Flow) *[]string { return &f.Path }, "A fixed route over nodes.")),
+	ofPath(amount("rate", quantity.Rate, func(f *model.Flow) *float64 { return &f.Rate }, "The rate of a flow with a path.").
+		writes(func(r *record, f *model.Flow) { r.amount("rate", f.Rate, quantity.Rate) })),
+	custom[model.Flow]("work", mapOf(ref("quantity")), "How many times the service each visit to a node needs.").
+		reads(func(d *decoder, f *model.Flow, n *doc.Node) {
+			work := d.entries(n)
+			for i := range work {
+				f.Work = append(f.Work, model.Work{Node: work[i].Key, Factor: d.amount(&work[i], quantity.Fraction)})
+			}
+		}).
+		writes(func(r *record, f *model.Flow) {
+			r.nested("work", each(f.Work, func(w *model.Work) doc.Node { return number(w.Node, w.Factor, quantity.Number) }))
+		}).
+		compares(func(f *model.Flow) (facts []Fact) {
+			for _, w := range f.Work {
+				facts = append(facts, Fact{Key: "work." + w.Node, Value: w.Factor})
+			}
+			return facts
+		}),
+)
+
+// ofPath writes and compares a key only for flows that have a fixed path.
+func ofPath(plain field[model.Flow]) field[model.Flow] {
+	return plain.
+		writes(func(r *record, f *model.Flow) {
+			if len(f.Path) > 0 {
+				plain.write(r, f)
+			}
+		}).
+		compares(func(f *model.Flow) []Fact {
+			if len(f.Path) > 0 {
+				return plain.facts(f)
+			}
+			return nil
+		})
+}
+
+// FlowFacts leaves out the arrivals and routes, which are parts of their own.
+func FlowFacts(f *model.Flow) []Fact { return flowPart.facts(f) }
+
+func (d *decoder) readFlows() {
+	entries := d.entries(d.root.Get("flows"))
+	for i := range entries {
+		n, flow := &entries[i], model.Flow{Name: entries[i].Key}
+		flowPart.decode(d, &flow, n)
+		if needsRate := len(flow.Path) > 0 && flow.Arrivals == nil; needsRate && n.Get("rate") == nil {
+			flow.Rate = d.amount(d.required(n, "rate"), quantity.Rate)
+		}
+		d.network.Flows = append(d.network.Flows, flow)
+	}
+}
+
+func (d *decoder) arrivals(n *doc.Node) []model.Arrival {
+	entries := d.entries(n)
+	if len(entries) == 0 {
+		return nil
+	}
+	arrivals := make([]model.Arrival, len(entries))
+	for i := range entries {
+		arrivals[i] = model.Arrival{Node: entries[i].Key, Rate: d.amount(&entries[i], quantity.Rate)}
+	}
+	return arrivals
+}
+
+func encodeArrival(a *model.Arrival) doc.Node { return number(a.Node, a.Rate, quantity.Rate) }
+
+// ArrivalFacts returns an arrival's keys.
+func ArrivalFacts(a *model.Arrival) []Fact { return []Fact{{"rate", a.Rate, quantity.Rate}} }

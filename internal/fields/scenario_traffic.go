@@ -1,0 +1,90 @@
+package fields
+
+import (
+	"fmt"
+
+	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
+	"github.com/headroom/headroom/model"
+)
+
+func (d *decoder) demandsByName() map[string]*model.Demand {
+	if d.named == nil {
+		d.named = map[string]*model.Demand{}
+		for i := range d.network.Demands {
+			d.named[d.network.Demands[i].Name] = &d.network.Demands[i]
+		}
+	}
+	return d.named
+}
+
+// readSources reads new rates for the arrivals of one flow.
+func (d *decoder) readSources(s *model.Scenario, flow string, arrivals *doc.Node) {
+	for _, a := range d.arrivals(arrivals) {
+		s.Traffic.Sources = append(s.Traffic.Sources, model.Source{Flow: flow, Node: a.Node, Rate: a.Rate})
+	}
+	d.mark(arrivals, "scenarios", s.Name, "flows", flow, "arrivals")
+}
+
+func (d *decoder) readScenarioFlows(s *model.Scenario, flows *doc.Node) {
+	entries := d.entries(flows)
+	for i := range entries {
+		n := &entries[i]
+		if !d.record(n, scenarioFlowPart.keys) {
+			continue
+		}
+		d.readSources(s, n.Key, n.Get("arrivals"))
+		if rate := n.Get("rate"); rate != nil {
+			s.Traffic.Sources = append(s.Traffic.Sources, d.pathSource(n.Key, rate, "scenarios."+s.Name)...)
+		}
+	}
+}
+
+// checkDefaultMeant refuses arrivals that would add a flow where the user most
+// likely means to change one.
+func (d *decoder) checkDefaultMeant(arrivals *doc.Node) {
+	if len(d.network.Arrivals) == 0 && len(d.flows) > 0 && d.flows[model.DefaultFlow] == nil {
+		name := doc.Inline(&doc.Node{Text: d.network.Flows[0].Name})
+		d.fail(arrivals, "changes the top-level arrivals, and the model has only named flows",
+			fmt.Sprintf("say whose rates change, as in `flows: {%s: {arrivals: {...}}}`, or {rate: ...} for a flow with a path", name))
+	}
+}
+
+// pathSource reads the new rate of a flow that has a fixed path.
+func (d *decoder) pathSource(name string, rate *doc.Node, path string) []model.Source {
+	flow := d.flows[name]
+	if flow != nil && len(flow.Path) == 0 || flow == nil && name == model.DefaultFlow {
+		d.fail(rate, "flow "+suggest.Quote(name)+" has no fixed path", "write arrivals: {NODE: RATE}")
+		return nil
+	}
+	source := model.Source{Flow: name, Rate: d.amount(rate, quantity.Rate)}
+	if flow != nil {
+		source.Node = flow.Path[0]
+	}
+	d.mark(rate, path, "flows", name, "arrivals", source.Node)
+	return []model.Source{source}
+}
+
+// encodeSources returns a scenario's arrivals and flows. It needs to know whether
+// the network has top-level arrivals, and which flows have a fixed path.
+func encodeSources(sources []model.Source, topLevel bool, paths map[string]bool) (r record) {
+	var flows doc.Groups
+	for _, source := range sources {
+		flow := flows.Of(source.Flow)
+		if paths[source.Flow] {
+			flow.Add(number("rate", source.Rate, quantity.Rate))
+			continue
+		}
+		if len(flow.Items) == 0 {
+			flow.Add(record{}.node("arrivals"))
+		}
+		flow.Items[0].Add(number(source.Node, source.Rate, quantity.Rate))
+	}
+	named := flows.Entries
+	if topLevel && len(named) > 0 && named[0].Key == model.DefaultFlow {
+		r, named = named[0].Items, named[1:]
+	}
+	r.nested("flows", named)
+	return r
+}
