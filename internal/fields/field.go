@@ -146,7 +146,7 @@ func (p *part[T]) write(r *record, v *T) {
 func (p *part[T]) encode(v *T) doc.Node { return p.encodeAs("", v) }
 
 func (p *part[T]) encodeAs(key string, v *T) doc.Node {
-	r := make(record, 0, min(len(p.writers), 3))
+	var r record
 	p.write(&r, v)
 	return r.node(key)
 }

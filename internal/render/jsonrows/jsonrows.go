@@ -1,6 +1,10 @@
 // Package jsonrows writes a struct with long lists as JSON, one row a line. Names
 // and values are those of encoding/json, except that a nil list is [] and a number
-// that is not finite is null. It does less work a row, and uses every core.
+// that is not finite is null.
+//
+// It is written by hand because encoding/json refuses such numbers, and for speed:
+// BenchmarkWrite of reports compares the two. This one does less work a row, which
+// shows with -cpu 1, and uses every core.
 package jsonrows
 
 import (
