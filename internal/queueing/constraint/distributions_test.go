@@ -133,7 +133,7 @@ func TestCutsOfDistributions(t *testing.T) {
 				if c.tight {
 					checkTight(t, con, edge, 1e-5, text)
 				}
-				cuts += checkValid(t, random, con, edge, 1e-5, text)
+				cuts += checkValid(t, random, con, edge, text)
 			}
 			if cuts < 5 {
 				t.Errorf("only %d cuts were made", cuts)
