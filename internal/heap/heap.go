@@ -16,6 +16,9 @@ func (h *Heap[T]) Len() int { return len(h.slots) }
 // Least returns the priority of the next value. The heap must not be empty.
 func (h *Heap[T]) Least() float64 { return h.slots[0].priority }
 
+// First returns the next value, and leaves it in the heap, which must not be empty.
+func (h *Heap[T]) First() T { return h.slots[0].value }
+
 // Clear empties the heap.
 func (h *Heap[T]) Clear() { h.slots = h.slots[:0] }
 

@@ -2,10 +2,12 @@ package engine
 
 // A discipline decides when the jobs at one queue of one replication are served.
 // It records nothing and routes nothing: it ends its part in each visit with one
-// call of [Replication.depart], as soon as it knows when the job leaves.
+// call of [Replication.depart] or [Replication.lose], as soon as it knows when the
+// job leaves.
 type discipline interface {
-	// arrive takes a job that needs the given time of one server.
-	arrive(r *Replication, id int32, now, service float64)
+	// arrive takes a job that needs the given time of one server, and reports
+	// whether it found all the servers busy.
+	arrive(r *Replication, id int32, now, service float64) (allBusy bool)
 }
 
 // A holder is a discipline under which a departure depends on jobs that come
@@ -17,9 +19,24 @@ type holder interface {
 	wake(r *Replication, id int32, now float64)
 }
 
-func newDiscipline(q Queue) discipline {
-	if q.Servers == 0 {
+func newDiscipline(q *Queue) discipline {
+	if q.Replicas > 1 {
+		return &replicas{queue: q, copies: make([]discipline, q.Replicas)}
+	}
+	return newReplica(q)
+}
+
+// newReplica returns the discipline of one copy of a queue.
+func newReplica(q *Queue) discipline {
+	switch {
+	case q.Servers == 0:
 		return pureDelay{}
+	case q.Discipline == Shared:
+		return &shared{servers: q.Servers}
+	case q.Discipline == ByRank:
+		return &priority{servers: q.Servers}
+	case q.Sheds():
+		return &shedding{servers: q.Servers, room: q.WaitingRoom, patience: q.Patience}
 	}
 	return &fcfs{servers: q.Servers}
 }
@@ -27,8 +44,9 @@ func newDiscipline(q Queue) discipline {
 // pureDelay has a server for every job, so none waits.
 type pureDelay struct{}
 
-func (pureDelay) arrive(r *Replication, id int32, now, service float64) {
+func (pureDelay) arrive(r *Replication, id int32, now, service float64) (allBusy bool) {
 	r.depart(id, now+service, 0, service)
+	return false
 }
 
 // depart records a job's visit to its queue, and schedules its leaving for a time

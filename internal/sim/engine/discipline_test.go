@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"testing"
 
@@ -13,10 +11,6 @@ import (
 type kept struct {
 	id               int32
 	arrived, service float64
-	// left is the service that it still needs.
-	left float64
-	// due says that it is on the calendar.
-	due bool
 }
 
 // plainFCFS keeps a line of jobs, and lets each depart only when its service ends.
@@ -28,12 +22,13 @@ type plainFCFS struct {
 	found []int
 }
 
-func (q *plainFCFS) arrive(r *Replication, id int32, now, service float64) {
+func (q *plainFCFS) arrive(r *Replication, id int32, now, service float64) bool {
 	q.found = append(q.found, len(q.line))
 	q.line = append(q.line, kept{id: id, arrived: now, service: service})
 	if len(q.line) <= q.servers {
 		r.wakeAt(id, now+service)
 	}
+	return len(q.line) > q.servers
 }
 
 func (q *plainFCFS) wake(r *Replication, id int32, now float64) {
@@ -106,57 +101,5 @@ func TestAHeldJobThatLeavesAtAnInstantHasLeft(t *testing.T) {
 	r.Advance(10)
 	if !slices.Equal(q.found, []int{0, 0}) {
 		t.Errorf("the arrivals found %v jobs, want none", q.found)
-	}
-}
-
-// sharing divides one server evenly among its jobs, so each arrival puts off the
-// departures of the others.
-type sharing struct {
-	// jobs is sorted by the service left, as of the time since.
-	jobs  []kept
-	since float64
-}
-
-func (q *sharing) arrive(r *Replication, id int32, now, service float64) {
-	q.serveUntil(now)
-	q.jobs = append(q.jobs, kept{id: id, arrived: now, service: service, left: service})
-	slices.SortStableFunc(q.jobs, func(a, b kept) int { return cmp.Compare(a.left, b.left) })
-	q.wakeFirst(r)
-}
-
-func (q *sharing) wake(r *Replication, id int32, now float64) {
-	q.serveUntil(now)
-	i := slices.IndexFunc(q.jobs, func(k kept) bool { return k.id == id })
-	q.jobs[i].due = false
-	if k := q.jobs[i]; k.left < 1e-8 {
-		r.depart(id, now, now-k.arrived-k.service, k.service)
-		q.jobs = slices.Delete(q.jobs, i, i+1)
-	}
-	q.wakeFirst(r)
-}
-
-func (q *sharing) serveUntil(now float64) {
-	for i := range q.jobs {
-		q.jobs[i].left -= (now - q.since) / float64(len(q.jobs))
-	}
-	q.since = now
-}
-
-func (q *sharing) wakeFirst(r *Replication) {
-	if len(q.jobs) > 0 && !q.jobs[0].due {
-		q.jobs[0].due = true
-		r.wakeAt(q.jobs[0].id, q.since+max(q.jobs[0].left, 0)*float64(len(q.jobs)))
-	}
-}
-
-// M/G/1 under processor sharing has the mean delay 1/(μ − γ), whatever the service.
-func TestADepartureCanBePutOff(t *testing.T) {
-	for _, scv := range []float64{0, 3} {
-		r := NewPlan(apart(1, Queue{Servers: 1, Rate: 2, SCV: scv}), Watch{}).NewReplication(Stream{}, nil)
-		r.disciplines[0] = new(sharing)
-		r.Advance(200_000)
-		if got := meanDelay(r.Tallies[All]); math.Abs(got-1) > 0.04 {
-			t.Errorf("scv %g: mean delay %g, want 1", scv, got)
-		}
 	}
 }

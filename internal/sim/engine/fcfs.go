@@ -10,7 +10,7 @@ type fcfs struct {
 	free freeTimes
 }
 
-func (q *fcfs) arrive(r *Replication, id int32, now, service float64) {
+func (q *fcfs) arrive(r *Replication, id int32, now, service float64) (allBusy bool) {
 	var start float64
 	if loneServer := q.servers == 1 && len(q.free) == 1; loneServer {
 		// The commonest case needs no heap.
@@ -20,10 +20,19 @@ func (q *fcfs) arrive(r *Replication, id int32, now, service float64) {
 		start = q.free.take(now, service, q.servers)
 	}
 	r.depart(id, start+service, start-now, service)
+	return start > now
 }
 
 // freeTimes is a binary heap of the times at which a queue's servers fall free.
 type freeTimes []float64
+
+// firstStart returns when a server is first free, from now on.
+func (f freeTimes) firstStart(now float64, servers int) float64 {
+	if len(f) < servers {
+		return now
+	}
+	return max(now, f[0])
+}
 
 // take gives a job to the server that is free first, and returns when service starts.
 func (f *freeTimes) take(now, service float64, servers int) float64 {

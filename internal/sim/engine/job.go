@@ -16,6 +16,8 @@ type job struct {
 	// number is the job's place in the order of entry, where its source numbers
 	// jobs, and else 0.
 	number int32
+	// replica is the copy of its queue that the job is at.
+	replica int32
 	// present says that the job counts towards a watched population.
 	present bool
 	// held says that the next event wakes the job's discipline, and ends no visit.

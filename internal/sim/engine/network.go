@@ -26,21 +26,50 @@ type Network struct {
 
 // Queue has gamma service times.
 type Queue struct {
-	// Servers of zero means one for every job.
-	Servers   int
+	// Servers are those of each replica. Zero means one for every job.
+	Servers int
+	// Replicas are copies of the queue, over which jobs spread at random. Zero means 1.
+	Replicas  int
 	Rate, SCV float64
+
+	Discipline Discipline
+	// WaitingRoom, where not nil, and Patience, where not zero, make an [InOrder]
+	// queue lose jobs. Patience is the mean of an exponential time.
+	WaitingRoom *int
+	Patience    float64
+
 	// KeepsSize says that service takes a time in proportion to the job's size,
 	// which is drawn at the first such queue and then kept.
 	KeepsSize bool
 }
 
+// Discipline says whom a queue's servers serve.
+type Discipline int
+
+const (
+	// InOrder is first come, first served.
+	InOrder Discipline = iota
+	// Shared is processor sharing.
+	Shared
+	// ByRank serves the lowest [State.Rank] first, and interrupts no service.
+	ByRank
+)
+
+// Sheds reports whether the queue can lose jobs.
+func (q *Queue) Sheds() bool { return q.WaitingRoom != nil || q.Patience > 0 }
+
+// AllServers is the number of servers in all replicas.
+func (q *Queue) AllServers() int { return q.Servers * max(q.Replicas, 1) }
+
 // State is one kind of visit: to a queue or to none, followed by a fixed delay.
 type State struct {
 	Queue       int
 	Work, Delay float64
+	// Rank orders the visits to a [ByRank] queue.
+	Rank int
 	// Moves lead to the next state. What they leave over exits the network.
 	Moves []Move
-	// Traffic is the rate of these visits.
+	// Traffic is the rate of these visits, if no job is lost on the way to them.
 	Traffic float64
 }
 
@@ -72,7 +101,8 @@ type Watch struct {
 	Passages    []Passage
 	Percentiles []Percentile
 	// Buffers gives, for the subject of a queue or for [All], the highest number
-	// of jobs present that is worth telling from those above it.
+	// of jobs present that is worth telling from those above it. At a queue these
+	// are the jobs of one replica.
 	Buffers map[Subject]int
 }
 
@@ -88,6 +118,8 @@ type Passage struct {
 type Percentile struct {
 	Subject Subject
 	OfWait  bool
+	// Limit is the time that [Record.Within] counts the jobs within.
+	Limit float64
 }
 
 // Subject is whose times are recorded: those of all jobs, of the visits to one

@@ -71,21 +71,25 @@ func (r *Replication) clearTrails(id int32) {
 	}
 }
 
-// beginPassages runs before a visit. Each entry to the start counts, and a second
-// visit to a queue voids the entries of a loop-free passage.
+// beginPassages runs before a visit.
 func (r *Replication) beginPassages(id int32, kind *visitKind) {
 	j, trails := &r.jobs[id], r.trailsOf(id)
 	for _, m := range kind.marks {
-		t := &trails[m.passage]
-		if slices.Contains(t.queues, kind.queue) {
-			t.clear()
-		}
-		if m.from {
-			t.starts = append(t.starts, totals{j.delay, j.wait, j.hops})
-		}
-		if watchesLoops := m.loopFree && len(t.starts) > 0; watchesLoops && kind.queue != None {
-			t.queues = append(t.queues, kind.queue)
-		}
+		trails[m.passage].enter(m, kind.queue, j)
+	}
+}
+
+// enter follows a job into a marked state. Each entry to the start counts, and a
+// second visit to a queue voids the entries of a loop-free passage.
+func (t *trail) enter(m mark, queue int32, j *job) {
+	if slices.Contains(t.queues, queue) {
+		t.clear()
+	}
+	if m.from {
+		t.starts = append(t.starts, totals{j.delay, j.wait, j.hops})
+	}
+	if watchesLoops := m.loopFree && len(t.starts) > 0; watchesLoops && queue != None {
+		t.queues = append(t.queues, queue)
 	}
 }
 

@@ -20,6 +20,9 @@ type visitKind struct {
 	keepsSize bool
 	// counted says that joining and leaving the queue change a watched population.
 	counted bool
+	// replicas is that of the queue, and rank that of the state.
+	replicas int32
+	rank     int
 	// subject is that of the queue.
 	subject Subject
 	// A service time is meanService times a size, whose mean is 1.
@@ -32,7 +35,7 @@ type visitKind struct {
 	marks          []mark
 }
 
-// NewPlan prepares a network, which must have traffic and stable queues.
+// NewPlan prepares a network, which must have traffic and queues that are stable or shed.
 func NewPlan(n *Network, watch Watch) *Plan {
 	p := &Plan{Network: n, watch: watch, kinds: make([]visitKind, len(n.States)), poisson: newPoisson(n.Sources)}
 	p.eventRate = p.poisson.rate
@@ -57,7 +60,7 @@ func (p *Plan) newVisitKind(s State) visitKind {
 	kind := visitKind{queue: int32(s.Queue), delay: s.Delay, latency: s.Delay * cmp.Or(p.LatencyScale, 1), next: moves.choice()}
 	if s.Queue != None {
 		q := p.Queues[s.Queue]
-		kind.subject = p.Queue(s.Queue)
+		kind.subject, kind.replicas, kind.rank = p.Queue(s.Queue), int32(q.Replicas), s.Rank
 		kind.meanService, kind.size, kind.keepsSize = s.Work/q.Rate, newGamma(q.SCV), q.KeepsSize
 		kind.counted = p.watch.Buffers[All] > 0 || p.watch.Buffers[kind.subject] > 0
 	}

@@ -8,7 +8,7 @@ import (
 
 // productLoads returns each queue's offered load, and whether the stationary distribution
 // is a product over queues: where jobs can wait, service must be exponential with
-// one mean, and drawn afresh.
+// one mean, drawn afresh, and in order at one queue that loses none.
 func productLoads(n *Network) ([]float64, bool) {
 	loads, works := make([]float64, len(n.Queues)), make([]float64, len(n.Queues))
 	for _, s := range n.States {
@@ -18,7 +18,8 @@ func productLoads(n *Network) ([]float64, bool) {
 		q := n.Queues[s.Queue]
 		mixed := works[s.Queue] != 0 && works[s.Queue] != s.Work
 		oneExponential, canWait := q.SCV == 1 && !mixed, q.Servers > 0
-		if q.KeepsSize || canWait && !oneExponential {
+		plain := q.Replicas <= 1 && q.Discipline == InOrder && !q.Sheds()
+		if !plain || q.KeepsSize || canWait && !oneExponential {
 			return nil, false
 		}
 		works[s.Queue] = s.Work

@@ -5,9 +5,11 @@ import "github.com/headroom/headroom/internal/sim/stats"
 // Record is what a replication has observed between Since and Now.
 type Record struct {
 	Since, Now float64
-	// Tallies is indexed by [Subject], and Histograms as [Watch.Percentiles].
+	// Tallies is indexed by [Subject], and Histograms and Within as [Watch.Percentiles].
 	Tallies    []Tally
 	Histograms []stats.Histogram
+	// Within counts the jobs that were served within each [Percentile.Limit].
+	Within []float64
 	// Peaks counts the busy cycles of the whole network by their most jobs, where
 	// the population of [All] is watched.
 	Peaks stats.Levels
@@ -17,18 +19,28 @@ type Record struct {
 	peak        int
 }
 
-// Tally sums the times of one subject.
+// Tally sums the times of one subject's jobs that were served, and counts the others.
 type Tally struct {
 	Delay stats.Moments
 	Wait  float64
 	// Use sums the service times of a queue, and the hops of any other subject.
-	Use    float64
-	probes []probe
+	Use float64
+	// Lost counts the jobs that were turned away or gave up. At a queue, WaitOfLost
+	// sums the time that they spent there.
+	Lost, WaitOfLost float64
+	// Delayed counts the jobs that found all of a queue's servers busy, lost ones included.
+	Delayed int64
+	probes  []probe
 }
+
+// Offered counts the jobs that were served or lost.
+func (t *Tally) Offered() float64 { return t.Delay.Count + t.Lost }
 
 type probe struct {
 	histogram *stats.Histogram
 	ofWait    bool
+	limit     float64
+	within    *float64
 }
 
 func (t *Tally) add(delay, wait, use float64) {
@@ -36,27 +48,45 @@ func (t *Tally) add(delay, wait, use float64) {
 	t.Wait += wait
 	t.Use += use
 	for _, p := range t.probes {
+		time := delay
 		if p.ofWait {
-			p.histogram.Add(wait)
-		} else {
-			p.histogram.Add(delay)
+			time = wait
+		}
+		p.histogram.Add(time)
+		if time <= p.limit {
+			*p.within++
 		}
 	}
 }
 
-// population follows the number of jobs present, and the time spent at each.
+// addLost counts a job that is late for every percentile.
+func (t *Tally) addLost() {
+	t.Lost++
+	for _, p := range t.probes {
+		p.histogram.AddEndless()
+	}
+}
+
+// population follows the number of jobs present at each replica, and the time that
+// they all spend at each number. The whole network counts as one replica.
 type population struct {
-	jobs, buffer int
-	since        float64
-	times        stats.Levels
+	buffer   int
+	replicas []level
+	times    stats.Levels
+}
+
+type level struct {
+	jobs  int
+	since float64
 }
 
 // change credits the time since the last change to the level that ends now.
-func (p *population) change(now float64, by int) {
+func (p *population) change(replica int32, now float64, by int) {
 	if p.buffer > 0 {
-		p.times.Add(min(p.jobs, p.buffer), now-p.since)
-		p.jobs += by
-		p.since = now
+		l := &p.replicas[replica]
+		p.times.Add(min(l.jobs, p.buffer), now-l.since)
+		l.jobs += by
+		l.since = now
 	}
 }
 
@@ -64,16 +94,21 @@ func newRecord(p *Plan) Record {
 	r := Record{
 		Tallies:    make([]Tally, p.Passage(len(p.watch.Passages))),
 		Histograms: make([]stats.Histogram, len(p.watch.Percentiles)),
+		Within:     make([]float64, len(p.watch.Percentiles)),
 	}
 	for i, wanted := range p.watch.Percentiles {
 		t := &r.Tallies[wanted.Subject]
-		t.probes = append(t.probes, probe{&r.Histograms[i], wanted.OfWait})
+		t.probes = append(t.probes, probe{&r.Histograms[i], wanted.OfWait, wanted.Limit, &r.Within[i]})
 	}
 	if len(p.watch.Buffers) > 0 {
 		r.populations = make([]population, 1+len(p.Queues))
 	}
 	for subject, buffer := range p.watch.Buffers {
-		r.populations[subject].buffer = buffer
+		replicas := 1
+		if subject != All {
+			replicas = max(p.Queues[subject-p.Queue(0)].Replicas, 1)
+		}
+		r.populations[subject] = population{buffer: buffer, replicas: make([]level, replicas)}
 	}
 	return r
 }
@@ -96,13 +131,16 @@ func (r *Record) Discard(centres []float64) {
 	for i := range r.populations {
 		clear(r.populations[i].times)
 	}
+	clear(r.Within)
 	clear(r.Peaks)
 }
 
 func (r *Record) advanceTo(now float64) {
 	r.Now = now
 	for i := range r.populations {
-		r.populations[i].change(now, 0)
+		for replica := range r.populations[i].replicas {
+			r.populations[i].change(int32(replica), now, 0)
+		}
 	}
 }
 
@@ -112,9 +150,10 @@ func (r *Record) changeNetwork(now float64, by int) {
 	if all.buffer == 0 {
 		return
 	}
-	all.change(now, by)
-	r.peak = max(r.peak, all.jobs)
-	if all.jobs == 0 {
+	all.change(0, now, by)
+	jobs := all.replicas[0].jobs
+	r.peak = max(r.peak, jobs)
+	if jobs == 0 {
 		r.Peaks.Add(min(r.peak, all.buffer), 1)
 		r.peak = 0
 	}

@@ -31,8 +31,8 @@ func (p *Plan) newReplication(stream Stream, centres []float64, sources ...sourc
 		heap.Push(&r.arrivals, arrival{s.nextArrival(&r.random, 0), int32(i)})
 	}
 	r.disciplines = make([]discipline, len(p.Queues))
-	for i, q := range p.Queues {
-		r.disciplines[i] = newDiscipline(q)
+	for i := range p.Queues {
+		r.disciplines[i] = newDiscipline(&p.Queues[i])
 	}
 	r.Discard(centres)
 	return r
@@ -81,7 +81,7 @@ func (r *Replication) endVisit(id int32) {
 	j := &r.jobs[id]
 	kind := &r.plan.kinds[j.state]
 	if j.present {
-		r.populations[kind.subject].change(j.time, -1)
+		r.populations[kind.subject].change(j.replica, j.time, -1)
 		if kind.latency > 0 {
 			r.setPresent(j, false)
 			j.time += kind.latency
@@ -105,11 +105,15 @@ func (r *Replication) move(id, state int32) {
 		}
 		j.delay += kind.delay
 		if kind.queue != None {
+			if j.replica = 0; kind.replicas > 1 {
+				j.replica = source.replica(&r.random, j, kind.replicas)
+			}
 			r.setPresent(j, kind.counted)
 			if kind.counted {
-				r.populations[kind.subject].change(j.time, +1)
+				r.populations[kind.subject].change(j.replica, j.time, +1)
 			}
-			r.disciplines[kind.queue].arrive(r, id, j.time, source.serviceTime(&r.random, j, kind))
+			allBusy := r.disciplines[kind.queue].arrive(r, id, j.time, source.serviceTime(&r.random, j, kind))
+			r.Tallies[kind.subject].Delayed += oneIf(allBusy)
 			return
 		}
 		if kind.marks != nil {
@@ -127,6 +131,14 @@ func (r *Replication) move(id, state int32) {
 	r.Tallies[All].add(j.delay, j.wait, float64(j.hops))
 	r.Tallies[r.plan.Flow(int(j.flow))].add(j.delay, j.wait, float64(j.hops))
 	r.release(id)
+}
+
+// oneIf compiles to no branch, which on a busy queue would often be mispredicted.
+func oneIf(condition bool) (n int64) {
+	if condition {
+		n = 1
+	}
+	return n
 }
 
 // setPresent moves a job into or out of the network's population. One that goes

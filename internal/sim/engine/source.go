@@ -18,6 +18,11 @@ type source interface {
 	serviceTime(rng *random, j *job, kind *visitKind) float64
 	// route returns the state that follows the visit that a job ends, or None.
 	route(rng *random, j *job, kind *visitKind) (state int32)
+	// replica returns which of several the job joins in the visit that it begins.
+	replica(rng *random, j *job, replicas int32) int32
+	// patience returns how long the job would wait in that visit, over the queue's
+	// mean. It is exponential, and asked only of a job that must wait.
+	patience(rng *random, j *job) float64
 }
 
 // freshDraws is the half of a source that draws service times and routes when
@@ -40,6 +45,10 @@ func (*freshDraws) serviceTime(rng *random, j *job, kind *visitKind) float64 {
 }
 
 func (*freshDraws) route(rng *random, _ *job, kind *visitKind) int32 { return kind.next.draw(rng) }
+
+func (*freshDraws) replica(rng *random, _ *job, replicas int32) int32 { return rng.Int32N(replicas) }
+
+func (*freshDraws) patience(rng *random, _ *job) float64 { return rng.ExpFloat64() }
 
 // arrival is the next job of one source.
 type arrival struct {

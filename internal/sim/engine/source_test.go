@@ -17,6 +17,7 @@ func (e *even) emit(*random, *job) int32                   { return 0 }
 
 // script is a source whose jobs are fixed beforehand, with their routes and work.
 type script struct {
+	freshDraws
 	jobs []scripted
 	// first is the number of the first job, and emitted counts those that entered.
 	first, emitted int32

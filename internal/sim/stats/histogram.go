@@ -25,6 +25,8 @@ type Histogram struct {
 	// atLeast counts the values equal to least: jobs that never waited make a jump
 	// in the distribution there.
 	atLeast uint64
+	// endless counts the values above every number: the times of jobs that were lost.
+	endless uint64
 }
 
 // Reset empties the histogram and gives it a centre, which must be positive.
@@ -54,6 +56,9 @@ func (h *Histogram) Add(x float64) {
 	}
 }
 
+// AddEndless records a value above every number.
+func (h *Histogram) AddEndless() { h.endless++ }
+
 // edge returns the lower edge of a bin, which is the upper edge of the one before.
 func (h *Histogram) edge(bin int) float64 {
 	ring, side := bin-binsASide, 1.0
@@ -71,7 +76,7 @@ func (h *Histogram) edge(bin int) float64 {
 }
 
 func (h *Histogram) countFrom(bin int) float64 {
-	var count uint64
+	count := h.endless
 	for _, c := range h.counts[bin:] {
 		count += c
 	}
@@ -87,7 +92,7 @@ func pool(series func(int) *Histogram) *Histogram {
 		for bin, c := range h.counts {
 			all.counts[bin] += c
 		}
-		all.most = max(all.most, h.most)
+		all.most, all.endless = max(all.most, h.most), all.endless+h.endless
 		if h.least < all.least {
 			all.least, all.atLeast = h.least, 0
 		}
@@ -110,6 +115,9 @@ type position struct {
 func (h *Histogram) locate(share float64) position {
 	rank := min(max(share, 0), 1) * h.countFrom(0)
 	bin := slices.IndexFunc(h.counts[:], func(c uint64) bool { return c > 0 })
+	if finite := h.countFrom(0) - float64(h.endless); bin < 0 || rank > finite {
+		return position{len(h.counts) - 1, math.Inf(1), math.Inf(1), math.Inf(1)}
+	}
 	if rank <= float64(h.atLeast) {
 		return position{bin, h.least, h.least, h.least}
 	}
@@ -128,7 +136,8 @@ func (h *Histogram) locate(share float64) position {
 // by inverting the interval of the share (Woodruff). The interval is rounded out
 // to whole bins, so that it holds where the distribution jumps. Resolution is the width of
 // the bin that holds the estimate: to improve it, centre new histograms on Value,
-// which is a fair guess even where the estimate is scarce.
+// which is a fair guess even where the estimate is scarce. Where endless values put the
+// quantile or an end of its interval out of reach, that is +Inf.
 func Quantile(series func(replication int) *Histogram, share float64) (e Estimate, resolution float64) {
 	all := pool(series)
 	total := all.countFrom(0)
@@ -144,7 +153,17 @@ func Quantile(series func(replication int) *Histogram, share float64) (e Estimat
 	}
 	half := Z95 * max(errorAbove(at.bin), errorAbove(at.bin+1))
 	e = Estimate{Value: at.value, Low: all.locate(share - half).low, High: all.locate(share + half).high}
-	reached := Seen(func(r int) bool { return series(r).most >= at.value && series(r).least <= at.value })
+	if math.IsInf(at.value, 1) {
+		e.Scarce = !Seen(func(r int) bool { return series(r).endless > 0 })
+		if e.Scarce {
+			e.Low = 0
+		}
+		return e, 0
+	}
+	reached := Seen(func(r int) bool {
+		h := series(r)
+		return (h.most >= at.value || h.endless > 0) && h.least <= at.value
+	})
 	thinTail := total*min(share, 1-share) < Replications
 	if !reached || thinTail {
 		e.Low, e.High, e.Scarce = 0, math.Inf(1), true

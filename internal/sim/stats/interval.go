@@ -45,10 +45,20 @@ func around(value, standardError float64) Estimate {
 }
 
 // HalfWidth is half the length of the interval.
-func (e Estimate) HalfWidth() float64 { return (e.High - e.Low) / 2 }
+func (e Estimate) HalfWidth() float64 {
+	if e.High == e.Low { // both may be infinite
+		return 0
+	}
+	return (e.High - e.Low) / 2
+}
 
 // LowAt returns the lower end of the interval at z standard errors.
-func (e Estimate) LowAt(z float64) float64 { return e.Value - (e.Value-e.Low)*z/Z95 }
+func (e Estimate) LowAt(z float64) float64 {
+	if math.IsInf(e.Value, 1) { // there is no distance to scale
+		return e.Low
+	}
+	return e.Value - (e.Value-e.Low)*z/Z95
+}
 
 // Times returns the estimate of the figure multiplied by a known factor.
 func (e Estimate) Times(factor float64) Estimate {
