@@ -14,14 +14,19 @@ type Flow struct {
 	// Path is a fixed route over nodes, which may revisit them.
 	Path []string
 	Rate float64
+	// SCV is that of the gaps between the jobs of a flow with a Path; see [Arrival].
+	SCV *float64
 
 	Work []Work
 }
 
-// Arrival is a Poisson stream of jobs from outside into a node.
+// Arrival is a stream of jobs from outside into a node.
 type Arrival struct {
 	Node string
 	Rate float64
+	// SCV is the squared coefficient of variation of the gaps between jobs, which
+	// are gamma distributed: 0 is evenly spaced. Nil means 1, a Poisson stream.
+	SCV *float64
 }
 
 // Move is one entry of the routing matrix P. What the moves from a node leave
@@ -53,6 +58,9 @@ type Demand struct {
 	Rate     float64
 	// Path lists the sites of a fixed route, From and To included.
 	Path []string
+	// SCV is that of the gaps between packets; see [Arrival]. In a scenario or a
+	// matrix, nil keeps that of the network's demand of the same name.
+	SCV *float64
 }
 
 // DemandName is the name of a demand that was given none.

@@ -74,7 +74,7 @@ func (s Scenario) loads(n *Network) []Case {
 	cases := make([]Case, len(s.Matrices))
 	for i, m := range s.Matrices {
 		replaced := *n
-		replaced.Demands = m.Demands
+		replaced.Demands = withBurstsOf(n.Demands, m.Demands)
 		cases[i] = Case{Name: s.Name + "/" + m.Name, Network: replaced.WithTraffic(s.Traffic), Scale: scale}
 	}
 	return cases

@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Traffic gives new rates for some of a network's sources.
 type Traffic struct {
@@ -15,6 +18,8 @@ type Source struct {
 	Flow string
 	Node string
 	Rate float64
+	// SCV, unless nil, replaces that of the source's gaps.
+	SCV *float64
 }
 
 // WithTraffic returns a network with the rates of t. Rates not listed stay, and
@@ -36,7 +41,8 @@ func (n *Network) WithTraffic(t Traffic) *Network {
 			if len(flow.Path) == 0 {
 				flow.Arrivals = withSources(flow.Arrivals, sources)
 			} else if len(sources) > 0 {
-				flow.Rate = sources[len(sources)-1].Rate
+				last := sources[len(sources)-1]
+				flow.Rate, flow.SCV = last.Rate, cmp.Or(last.SCV, flow.SCV)
 			}
 		}
 		changed.Arrivals = withSources(n.Arrivals, byFlow[DefaultFlow])
@@ -56,11 +62,11 @@ func withSources(arrivals []Arrival, sources []Source) []Arrival {
 	}
 	for _, s := range sources {
 		if i, known := index[s.Node]; known {
-			arrivals[i].Rate = s.Rate
+			arrivals[i].Rate, arrivals[i].SCV = s.Rate, cmp.Or(s.SCV, arrivals[i].SCV)
 			continue
 		}
 		index[s.Node] = len(arrivals)
-		arrivals = append(arrivals, Arrival{Node: s.Node, Rate: s.Rate})
+		arrivals = append(arrivals, Arrival{Node: s.Node, Rate: s.Rate, SCV: s.SCV})
 	}
 	return arrivals
 }
@@ -84,7 +90,31 @@ func withDemands(demands, changes []Demand) []Demand {
 		if old := demands[i]; d.Path == nil && d.From == old.From && d.To == old.To {
 			d.Path = old.Path
 		}
+		d.inherit(&demands[i])
 		demands[i] = d
 	}
 	return demands
+}
+
+// inherit gives a demand the bursts of the one that it replaces, unless it has its own.
+func (d *Demand) inherit(old *Demand) { d.SCV = cmp.Or(d.SCV, old.SCV) }
+
+// withBurstsOf returns a matrix's demands with the bursts of the network's.
+func withBurstsOf(own, matrix []Demand) []Demand {
+	bursty := map[string]*Demand{}
+	for i := range own {
+		if own[i].SCV != nil {
+			bursty[own[i].Name] = &own[i]
+		}
+	}
+	if len(bursty) == 0 {
+		return matrix
+	}
+	matrix = slices.Clone(matrix)
+	for i := range matrix {
+		if old := bursty[matrix[i].Name]; old != nil {
+			matrix[i].inherit(old)
+		}
+	}
+	return matrix
 }

@@ -86,10 +86,13 @@ func (v *validator) checkFlowShape(p place, f Flow) {
 		v.fail(p.at("routing"), "cannot stand beside a path", "remove one of the two")
 	case len(f.Path) == 0 && f.Rate != 0:
 		v.fail(p.at("rate"), "needs a path", "add path: [...], or write arrivals: {NODE: RATE}")
+	case len(f.Path) == 0 && f.SCV != nil:
+		v.fail(p.at("scv"), "needs a path", "add path: [...], or write arrivals: {NODE: {rate: RATE, scv: SCV}}")
 	case len(f.Path) == 0 && len(f.Arrivals) == 0:
 		v.fail(p, "has no traffic", "give it arrivals, or a path and a rate")
 	}
 	v.nonNegative(p.at("rate"), f.Rate, quantity.Rate)
+	v.checkGaps(p, f.SCV)
 	for i, node := range f.Path {
 		if !v.nodes.has(node) {
 			v.find(p.at(item("path", i)), node, &v.nodes)
@@ -103,6 +106,7 @@ func (v *validator) checkArrivals(owner place, arrivals []Arrival, r *routing) {
 	for _, a := range arrivals {
 		p.name = a.Node
 		v.nonNegative(p, a.Rate, quantity.Rate)
+		v.checkGaps(p, a.SCV)
 		if node := v.find(p, a.Node, &v.nodes); node >= 0 {
 			if seen[node] {
 				v.fail(p, "is given twice", "add the rates up")

@@ -104,6 +104,7 @@ func (v *validator) checkDemands(p place, demands []Demand) {
 			v.fail(p, "two flows or demands are named "+suggest.Quote(d.Name), "give each a name of its own")
 		}
 		v.nonNegative(p.at("rate"), d.Rate, quantity.Bandwidth)
+		v.checkGaps(p, d.SCV)
 		if from < 0 || d.From != demands[i-1].From { // demands mostly come by origin
 			from = v.find(p.at("from"), d.From, &v.sites)
 		}

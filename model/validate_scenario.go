@@ -72,6 +72,7 @@ func (v *validator) checkSources(scenario place, sources []Source) {
 		owner := scenario.inside("flows", s.Flow)
 		p := owner.inside("arrivals", s.Node)
 		v.nonNegative(p, s.Rate, quantity.Rate)
+		v.checkGaps(p, s.SCV)
 		flow := v.find(owner, s.Flow, &v.flows)
 		if flow < 0 {
 			continue

@@ -132,11 +132,11 @@ func amountColumns(a *model.Amount) columns {
 }
 
 func flowColumns(f *flowRow) columns {
-	return columns{{"name", &f.Name}, {"own_routing", &f.ownRouting}, {"path", &f.Path}, {"rate", &f.Rate}}
+	return columns{{"name", &f.Name}, {"own_routing", &f.ownRouting}, {"path", &f.Path}, {"rate", &f.Rate}, {"scv", &f.SCV}}
 }
 
 func arrivalColumns(a *model.Arrival) columns {
-	return columns{{"node", &a.Node}, {"rate", &a.Rate}}
+	return columns{{"node", &a.Node}, {"rate", &a.Rate}, {"scv", &a.SCV}}
 }
 
 func moveColumns(m *model.Move) columns {
@@ -160,7 +160,7 @@ func siteColumns(s *model.Site) columns {
 }
 
 func demandColumns(d *model.Demand) columns {
-	return columns{{"name", &d.Name}, {"from_site", &d.From}, {"to_site", &d.To}, {"rate", &d.Rate}, {"path", &d.Path}}
+	return columns{{"name", &d.Name}, {"from_site", &d.From}, {"to_site", &d.To}, {"rate", &d.Rate}, {"path", &d.Path}, {"scv", &d.SCV}}
 }
 
 func targetColumns(t *model.Target) columns {
@@ -177,7 +177,7 @@ func scenarioColumns(s *model.Scenario) columns {
 }
 
 func sourceColumns(s *model.Source) columns {
-	return columns{{"flow", &s.Flow}, {"node", &s.Node}, {"rate", &s.Rate}}
+	return columns{{"flow", &s.Flow}, {"node", &s.Node}, {"rate", &s.Rate}, {"scv", &s.SCV}}
 }
 
 func matrixColumns(m *model.Matrix) columns {

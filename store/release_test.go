@@ -14,15 +14,17 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/headroom/headroom/internal/testutil/dbtest"
-	"github.com/headroom/headroom/migrations"
 	"github.com/headroom/headroom/model/result"
 )
+
+// releasedSchema is that of the latest release. Later migrations may still change.
+const releasedSchema = 5
 
 // Each dump is a database as a release left it: see testdata/releases/make-dump.sh.
 func TestDatabasesOfEveryReleaseAreReadWhole(t *testing.T) {
 	dumps, err := filepath.Glob("testdata/releases/schema-*.sql.gz")
 	check(t, err)
-	if latest := fmt.Sprintf("testdata/releases/schema-%d.sql.gz", migrations.Latest()); !slices.Contains(dumps, filepath.FromSlash(latest)) {
+	if latest := fmt.Sprintf("testdata/releases/schema-%d.sql.gz", releasedSchema); !slices.Contains(dumps, filepath.FromSlash(latest)) {
 		t.Errorf("%s is missing: run make-dump.sh beside it", latest)
 	}
 	fresh := describeSchema(t, openStore(t))

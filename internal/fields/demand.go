@@ -16,6 +16,7 @@ var demandPart = newPart(order{read: "name path", compare: "rate"},
 	name("to", func(d *model.Demand) *string { return &d.To }, "A site.").reads(nil),
 	requiredAmount("rate", quantity.Bandwidth, func(d *model.Demand) *float64 { return &d.Rate }, "A bandwidth."),
 	names("path", func(d *model.Demand) *[]string { return &d.Path }, "The sites of a fixed route, both ends included.").inCell(pathCell),
+	optional("scv", quantity.Number, func(d *model.Demand) **float64 { return &d.SCV }, gapsHelp),
 )
 
 // DemandFacts returns a demand's keys.
@@ -40,9 +41,12 @@ func (d *decoder) demands(list *doc.Node, path string, known map[string]*model.D
 			continue
 		}
 		d.readEnds(&demand, n, known)
+		if isOwn := path == "demands"; isOwn && demand.SCV != nil && *demand.SCV == 1 {
+			demand.SCV = nil // elsewhere a 1 overrides the network's own
+		}
 		if demand.Name == "" {
 			demand.Name = model.DemandName(demand.From, demand.To)
-			if first, repeated := unnamed[demand.Name]; repeated && sameRoute(&demands[first], &demand) {
+			if first, repeated := unnamed[demand.Name]; repeated && canAdd(&demands[first], &demand) {
 				if sum := &demands[first].Rate; *sum >= 0 && demand.Rate >= 0 {
 					*sum += demand.Rate
 				} else if *sum >= 0 { // a sum would hide the fault
@@ -59,7 +63,10 @@ func (d *decoder) demands(list *doc.Node, path string, known map[string]*model.D
 	return demands
 }
 
-func sameRoute(a, b *model.Demand) bool { return a.From == b.From && slices.Equal(a.Path, b.Path) }
+// canAdd reports whether two demands make one stream, as only Poisson streams do.
+func canAdd(a, b *model.Demand) bool {
+	return a.From == b.From && slices.Equal(a.Path, b.Path) && a.SCV == nil && b.SCV == nil
+}
 
 func (d *decoder) readEnds(demand *model.Demand, n *doc.Node, known map[string]*model.Demand) {
 	implied := n.Get("from") == nil && n.Get("to") == nil

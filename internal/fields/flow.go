@@ -31,6 +31,7 @@ var flowPart = newPart(order{write: "rate path", compare: "rate path"},
 	ofPath(names("path", func(f *model.Flow) *[]string { return &f.Path }, "A fixed route over nodes.")),
 	ofPath(amount("rate", quantity.Rate, func(f *model.Flow) *float64 { return &f.Rate }, "The rate of a flow with a path.").
 		writes(func(r *record, f *model.Flow) { r.amount("rate", f.Rate, quantity.Rate) })),
+	optionalOr("scv", quantity.Number, 1, func(f *model.Flow) **float64 { return &f.SCV }, gapsHelp),
 	custom[model.Flow]("work", mapOf(ref("quantity")), "How many times the service each visit to a node needs.").
 		reads(func(d *decoder, f *model.Flow, n *doc.Node) {
 			work := d.entries(n)
@@ -79,20 +80,3 @@ func (d *decoder) readFlows() {
 		d.network.Flows = append(d.network.Flows, flow)
 	}
 }
-
-func (d *decoder) arrivals(n *doc.Node) []model.Arrival {
-	entries := d.entries(n)
-	if len(entries) == 0 {
-		return nil
-	}
-	arrivals := make([]model.Arrival, len(entries))
-	for i := range entries {
-		arrivals[i] = model.Arrival{Node: entries[i].Key, Rate: d.amount(&entries[i], quantity.Rate)}
-	}
-	return arrivals
-}
-
-func encodeArrival(a *model.Arrival) doc.Node { return number(a.Node, a.Rate, quantity.Rate) }
-
-// ArrivalFacts returns an arrival's keys.
-func ArrivalFacts(a *model.Arrival) []Fact { return []Fact{{"rate", a.Rate, quantity.Rate}} }

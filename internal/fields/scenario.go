@@ -43,10 +43,17 @@ var scenarioPart = newPart(order{},
 		reads((*decoder).readDown).writes((*record).down).compares(downFacts),
 )
 
-var scenarioFlowPart = newPart(order{},
-	custom[model.Source]("arrivals", ref("arrivals"), ""),
-	quantityKey[model.Source]("rate", quantity.Rate, "The rate of a flow with a path."),
-)
+// scenarioFlowSpecs are the keys of a scenario's change to a flow: its arrivals, or
+// those of a source if it has a path.
+var scenarioFlowSpecs = append([]spec{{key: "arrivals", schema: ref("arrivals")}}, notRequired(sourcePart.specs)...)
+
+func notRequired(specs []spec) []spec {
+	specs = slices.Clone(specs)
+	for i := range specs {
+		specs[i].required = false
+	}
+	return specs
+}
 
 // ScenarioFacts leaves out the traffic, which has parts of its own. What fails, if
 // anything does, says most about a scenario.
@@ -57,9 +64,6 @@ func ScenarioFacts(s *model.Scenario) []Fact {
 	}
 	return facts
 }
-
-// SourceFacts returns the rate that a scenario gives a source.
-func SourceFacts(s *model.Source) []Fact { return []Fact{{"rate", s.Rate, quantity.Rate}} }
 
 func (d *decoder) readScenarios() {
 	d.flows = map[string]*model.Flow{}

@@ -2,6 +2,7 @@ package fields
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/quantity"
@@ -21,8 +22,15 @@ func (d *decoder) demandsByName() map[string]*model.Demand {
 
 // readSources reads new rates for the arrivals of one flow.
 func (d *decoder) readSources(s *model.Scenario, flow string, arrivals *doc.Node) {
-	for _, a := range d.arrivals(arrivals) {
-		s.Traffic.Sources = append(s.Traffic.Sources, model.Source{Flow: flow, Node: a.Node, Rate: a.Rate})
+	entries := d.entries(arrivals)
+	for i := range entries {
+		source := model.Source{Flow: flow, Node: entries[i].Key}
+		if entries[i].Kind == doc.Map {
+			sourcePart.decode(d, &source, &entries[i])
+		} else {
+			source.Rate = d.amount(&entries[i], quantity.Rate)
+		}
+		s.Traffic.Sources = append(s.Traffic.Sources, source)
 	}
 	d.mark(arrivals, "scenarios", s.Name, "flows", flow, "arrivals")
 }
@@ -31,12 +39,12 @@ func (d *decoder) readScenarioFlows(s *model.Scenario, flows *doc.Node) {
 	entries := d.entries(flows)
 	for i := range entries {
 		n := &entries[i]
-		if !d.record(n, scenarioFlowPart.keys) {
+		if !d.record(n, keysOf(scenarioFlowSpecs)) {
 			continue
 		}
 		d.readSources(s, n.Key, n.Get("arrivals"))
-		if rate := n.Get("rate"); rate != nil {
-			s.Traffic.Sources = append(s.Traffic.Sources, d.pathSource(n.Key, rate, "scenarios."+s.Name)...)
+		if key := slices.IndexFunc(n.Items, func(e doc.Node) bool { return slices.Contains(sourcePart.keys, e.Key) }); key >= 0 {
+			s.Traffic.Sources = append(s.Traffic.Sources, d.pathSource(n, &n.Items[key], "scenarios."+s.Name)...)
 		}
 	}
 }
@@ -51,18 +59,20 @@ func (d *decoder) checkDefaultMeant(arrivals *doc.Node) {
 	}
 }
 
-// pathSource reads the new rate of a flow that has a fixed path.
-func (d *decoder) pathSource(name string, rate *doc.Node, path string) []model.Source {
+// pathSource reads the change n to a flow that has a fixed path. Faults go to its first key.
+func (d *decoder) pathSource(n, first *doc.Node, path string) []model.Source {
+	name := n.Key
 	flow := d.flows[name]
 	if flow != nil && len(flow.Path) == 0 || flow == nil && name == model.DefaultFlow {
-		d.fail(rate, "flow "+suggest.Quote(name)+" has no fixed path", "write arrivals: {NODE: RATE}")
+		d.fail(first, "flow "+suggest.Quote(name)+" has no fixed path", "write arrivals: {NODE: RATE}")
 		return nil
 	}
-	source := model.Source{Flow: name, Rate: d.amount(rate, quantity.Rate)}
+	source := model.Source{Flow: name}
+	sourcePart.read(d, &source, n)
 	if flow != nil {
 		source.Node = flow.Path[0]
 	}
-	d.mark(rate, path, "flows", name, "arrivals", source.Node)
+	d.mark(first, path, "flows", name, "arrivals", source.Node)
 	return []model.Source{source}
 }
 
@@ -73,13 +83,13 @@ func encodeSources(sources []model.Source, topLevel bool, paths map[string]bool)
 	for _, source := range sources {
 		flow := flows.Of(source.Flow)
 		if paths[source.Flow] {
-			flow.Add(number("rate", source.Rate, quantity.Rate))
+			flow.Items = append(flow.Items, sourcePart.encode(&source).Items...)
 			continue
 		}
 		if len(flow.Items) == 0 {
 			flow.Add(record{}.node("arrivals"))
 		}
-		flow.Items[0].Add(number(source.Node, source.Rate, quantity.Rate))
+		flow.Items[0].Add(bareRate(sourcePart.encodeAs(source.Node, &source)))
 	}
 	named := flows.Entries
 	if topLevel && len(named) > 0 && named[0].Key == model.DefaultFlow {

@@ -30,7 +30,8 @@ func Schema() string {
 		define("module", moduleSpecs),
 		define("current", currentPart.specs),
 		property(spec{key: "adds", help: "Other amounts that add up along a route, such as km.", schema: mapOf(ref("quantity"))}),
-		property(spec{key: "arrivals", help: "The rate at which jobs enter each node from outside.", schema: mapOf(ref("quantity"))}),
+		property(spec{key: "arrivals", help: "The rate at which jobs enter each node from outside.", schema: mapOf(anyOf(ref("quantity"), ref("arrival")))}),
+		define("arrival", arrivalPart.specs),
 		`"routing": ` + block(
 			`"description": "For each node, the probability of each next node. What a row leaves over exits the network."`,
 			`"type": "object"`, `"additionalProperties": {`+mapOf(ref("quantity"))+`}`),
@@ -40,7 +41,7 @@ func Schema() string {
 		define("demand", demandPart.specs),
 		define("target", targetPart.specs, `"oneOf": [`+strings.Join(oneMetric, ", ")+`]`),
 		define("scenario", scenarioPart.specs),
-		define("scenarioFlow", scenarioFlowPart.specs),
+		define("scenarioFlow", scenarioFlowSpecs),
 	}
 	last := len(networkPart.specs) - 1 // $schema, which messages name last and editors show first
 	return block(slices.Concat(

@@ -51,6 +51,8 @@ func WithoutDefaults(v any) any {
 		return nodeOptionPart.withoutDefaults(v)
 	case *model.Link:
 		return linkOnlyPart.withoutDefaults(v)
+	case *model.Arrival:
+		return arrivalPart.withoutDefaults(v)
 	case *model.Flow:
 		return flowPart.withoutDefaults(v)
 	case *model.Transit:

@@ -52,7 +52,7 @@ var schemas = map[string]*table.Schema{
 		Aliases: withAlias(partAliases, "node", "name"), Required: [][]string{{"name"}},
 	},
 	"arrivals": {
-		Fields:   columns([]fields.Column{{Key: "rate", Numeric: true, Kind: quantity.Rate}}, "flow", "node"),
+		Fields:   columns(fields.ArrivalColumns, "flow", "node"),
 		Required: [][]string{{"node", "rate"}},
 	},
 	"routing": {

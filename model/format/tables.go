@@ -197,7 +197,7 @@ func (r *tableReader) byFlow(part *doc.Node, key string, records []doc.Node) {
 			content[name] = &doc.Groups{}
 		}
 		if key == "arrivals" {
-			content[name].Entries = append(content[name].Entries, keyed(r.take(record, "node"), r.take(record, "rate")))
+			content[name].Entries = append(content[name].Entries, r.arrival(record))
 		} else {
 			from := r.take(record, "from")
 			content[name].At(from.Text, &from).Add(keyed(r.take(record, "to"), r.take(record, "probability")))
@@ -211,6 +211,16 @@ func (r *tableReader) byFlow(part *doc.Node, key string, records []doc.Node) {
 	if len(flows.Entries) > 0 {
 		part.Add(r.Source.Map(part.At, "flows", flows.Entries...))
 	}
+}
+
+// arrival returns a record as an entry under its node: a bare rate, or a map of its keys.
+func (r *tableReader) arrival(record *doc.Node) doc.Node {
+	node := r.take(record, "node")
+	record.Items = slices.DeleteFunc(record.Items, func(n doc.Node) bool { return n.Key == "flow" || n.Key == "time" })
+	if slices.ContainsFunc(record.Items, func(n doc.Node) bool { return n.Key != "rate" }) {
+		return keyed(node, *record)
+	}
+	return keyed(node, r.take(record, "rate"))
 }
 
 func keyed(key, value doc.Node) doc.Node {

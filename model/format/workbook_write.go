@@ -97,7 +97,10 @@ func tableRows(key string, section *doc.Node) (rows []record) {
 		case "nodes", "sites":
 			rows = append(rows, append(record{scalar("name", item.Key)}, item.Items...))
 		case "arrivals":
-			rows = append(rows, record{scalar("node", item.Key), scalar("rate", item.Text)})
+			if item.Kind == doc.Scalar {
+				item.Items = record{scalar("rate", item.Text)}
+			}
+			rows = append(rows, append(record{scalar("node", item.Key)}, item.Items...))
 		case "routing":
 			for _, to := range item.Items {
 				rows = append(rows, record{scalar("from", item.Key), scalar("to", to.Key), scalar("probability", to.Text)})

@@ -128,6 +128,9 @@ func (r *Routing) Entries(s Stream) []chain.Move {
 
 // New compiles a network, which must be valid.
 func New(ctx context.Context, n *model.Network) (*System, error) {
+	if err := refuseBursts(n); err != nil {
+		return nil, err
+	}
 	s := &System{Network: n, Resources: n.Resources(), nodes: make(map[string]int32, len(n.Nodes))}
 	s.Queues = make([]Queue, 0, len(n.Nodes)+2*len(n.Links))
 	s.Visits = make([]Visit, 0, cap(s.Queues)+1)
