@@ -18,6 +18,9 @@ type Flow struct {
 	SCV *float64
 
 	Work []Work
+	// Priority counts at queues whose Discipline is [Priority]: 1 goes first. Zero
+	// is none, and goes last.
+	Priority int
 }
 
 // Arrival is a stream of jobs from outside into a node.
@@ -40,6 +43,9 @@ type Move struct {
 type Work struct {
 	Node   string
 	Factor float64
+	// Visit of n makes it that of a path's nth visit to the node alone, from 1.
+	// Zero is every visit.
+	Visit int
 }
 
 // Transit is a fixed delay, or other amounts, on the move between two nodes.
@@ -58,6 +64,9 @@ type Demand struct {
 	Rate     float64
 	// Path lists the sites of a fixed route, From and To included.
 	Path []string
+	// Priority is as a flow's. In a scenario, zero keeps that of the network's
+	// demand of the same name.
+	Priority int
 	// SCV is that of the gaps between packets; see [Arrival]. In a scenario or a
 	// matrix, nil keeps that of the network's demand of the same name.
 	SCV *float64

@@ -18,6 +18,8 @@ type Scenario struct {
 	// EachLink makes one case for each link, named Name/link. A one-way link is
 	// cut with its twin in the other direction, under the name of the first.
 	EachLink bool
+	// Lose takes replicas or servers out of service.
+	Lose []Outage
 }
 
 // Matrix is a complete set of demands, which replaces the network's.
@@ -34,6 +36,7 @@ type Case struct {
 	Network *Network
 	Scale   float64
 	Down    []string
+	Lose    []Outage
 }
 
 // Cases returns the base case and then those of every scenario.
@@ -47,7 +50,7 @@ func (n *Network) Cases() []Case {
 		for _, loaded := range s.loads(n) {
 			for _, down := range failures {
 				c := loaded
-				c.Down = down
+				c.Down, c.Lose = down, s.Lose
 				if s.EachLink {
 					c.Name += "/" + down[0]
 					c.Down = append(down[:len(down):len(down)], s.Down...)
@@ -74,7 +77,7 @@ func (s Scenario) loads(n *Network) []Case {
 	cases := make([]Case, len(s.Matrices))
 	for i, m := range s.Matrices {
 		replaced := *n
-		replaced.Demands = withBurstsOf(n.Demands, m.Demands)
+		replaced.Demands = inheriting(n.Demands, m.Demands)
 		cases[i] = Case{Name: s.Name + "/" + m.Name, Network: replaced.WithTraffic(s.Traffic), Scale: scale}
 	}
 	return cases

@@ -16,6 +16,10 @@ const (
 	Overflow Metric = "overflow"
 	// Utilization is the share of time that servers are busy.
 	Utilization Metric = "utilization"
+	// Loss is the share of jobs that are turned away or give up.
+	Loss Metric = "loss"
+	// WaitProbability is the share of jobs that cannot start at once.
+	WaitProbability Metric = "wait_probability"
 )
 
 // Target is an upper limit on one metric. Without Flow, Node, Link or From, it

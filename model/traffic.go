@@ -96,23 +96,26 @@ func withDemands(demands, changes []Demand) []Demand {
 	return demands
 }
 
-// inherit gives a demand the bursts of the one that it replaces, unless it has its own.
-func (d *Demand) inherit(old *Demand) { d.SCV = cmp.Or(d.SCV, old.SCV) }
+// inherit gives a demand the bursts and the priority of the one that it replaces,
+// unless it has its own.
+func (d *Demand) inherit(old *Demand) {
+	d.SCV, d.Priority = cmp.Or(d.SCV, old.SCV), cmp.Or(d.Priority, old.Priority)
+}
 
-// withBurstsOf returns a matrix's demands with the bursts of the network's.
-func withBurstsOf(own, matrix []Demand) []Demand {
-	bursty := map[string]*Demand{}
+// inheriting returns a matrix's demands with what they inherit from the network's.
+func inheriting(own, matrix []Demand) []Demand {
+	special := map[string]*Demand{}
 	for i := range own {
-		if own[i].SCV != nil {
-			bursty[own[i].Name] = &own[i]
+		if own[i].SCV != nil || own[i].Priority != 0 {
+			special[own[i].Name] = &own[i]
 		}
 	}
-	if len(bursty) == 0 {
+	if len(special) == 0 {
 		return matrix
 	}
 	matrix = slices.Clone(matrix)
 	for i := range matrix {
-		if old := bursty[matrix[i].Name]; old != nil {
+		if old := special[matrix[i].Name]; old != nil {
 			matrix[i].inherit(old)
 		}
 	}

@@ -60,7 +60,8 @@ func (v *validator) checkFlows() {
 		}
 		v.checkFlowShape(p, f)
 		v.checkArrivals(p, f.Arrivals, r)
-		v.checkWork(p, f.Work)
+		v.checkWork(p, f)
+		v.checkPriority(p, f.Priority)
 	}
 }
 
@@ -117,16 +118,26 @@ func (v *validator) checkArrivals(owner place, arrivals []Arrival, r *routing) {
 	}
 }
 
-func (v *validator) checkWork(flow place, work []Work) {
-	seen := make(map[string]bool, len(work))
-	for _, w := range work {
+func (v *validator) checkWork(flow place, f Flow) {
+	if len(f.Work) == 0 {
+		return
+	}
+	visits := map[string]int{}
+	for _, node := range f.Path {
+		visits[node]++
+	}
+	seen := make(map[string][]int, len(f.Work)) // the Visit of each entry for a node
+	for _, w := range f.Work {
 		p := flow.inside("work", w.Node)
 		v.find(p, w.Node, &v.nodes)
 		v.positive(p, w.Factor, quantity.Number)
-		if seen[w.Node] {
+		overlaps := func(visit int) bool { return visit == w.Visit || visit == 0 || w.Visit == 0 }
+		if slices.ContainsFunc(seen[w.Node], overlaps) {
 			v.fail(p, "is given twice", "remove one")
+		} else if w.Visit < 0 || w.Visit > visits[w.Node] {
+			v.fail(p, fmt.Sprintf("the flow has no path with a visit %d to this node", w.Visit), "count the visits of a path from 1, or give 0 for all visits")
 		}
-		seen[w.Node] = true
+		seen[w.Node] = append(seen[w.Node], w.Visit)
 	}
 }
 

@@ -100,6 +100,7 @@ func (v *validator) checkDemands(p place, demands []Demand) {
 		d := &demands[i]
 		p.name = d.Name
 		v.checkName(p, d.Name)
+		v.checkPriority(p, d.Priority)
 		if _, fresh := seen.add(d.Name); !fresh || v.flows.has(d.Name) {
 			v.fail(p, "two flows or demands are named "+suggest.Quote(d.Name), "give each a name of its own")
 		}

@@ -30,12 +30,16 @@ func (v *validator) checkResource(p place, r *Resource, rate quantity.Kind) {
 	before := len(v.problems) + v.unlisted
 	v.checkCost(p, r.Cost)
 	v.checkServers(p.at("servers"), r.Servers)
+	v.checkServers(p.at("replicas"), Servers{Min: r.Replicas.Min, Max: r.Replicas.Max, MayBeIdle: r.Replicas.MayBeIdle})
+	v.checkQueue(p, r)
 	v.checkRates(p, r, rate)
 	v.checkCatalog(p, r, rate)
 	if len(v.problems)+v.unlisted == before { // otherwise these would echo the fault
 		v.checkBounds(p, r, rate)
 		v.checkCombination(p, r)
 		v.checkFreeCapacity(p, r)
+		v.checkKindOfQueue(p, r, rate == quantity.Bandwidth)
+		v.checkCurrent(p.at("current"), r)
 	}
 	if r.SCV != nil {
 		v.nonNegative(p.at("scv"), *r.SCV, quantity.Number)
@@ -58,6 +62,8 @@ func (v *validator) checkServers(p place, s Servers) {
 	case !v.checkCount(p, s.Min) || !v.checkCount(p, s.Max):
 	case s.Max != 0 && s.Max < s.Min:
 		v.fail(p, fmt.Sprintf("min is %d, above the max of %d", s.Min, s.Max), "swap them")
+	case s.MayBeIdle && (s.Min > 1 || s.Infinite):
+		v.fail(p, "may be idle, which is a min of 0, but has another min", "remove one of the two")
 	}
 }
 
@@ -83,6 +89,7 @@ func (v *validator) checkRates(p place, r *Resource, rate quantity.Kind) {
 	if r.Current != nil {
 		v.nonNegative(p.at("current.rate"), r.Current.Rate, rate)
 		v.checkCount(p.at("current.servers"), r.Current.Servers)
+		v.checkCount(p.at("current.replicas"), r.Current.Replicas)
 	}
 }
 
@@ -145,13 +152,13 @@ func (v *validator) checkBounds(p place, r *Resource, rate quantity.Kind) {
 
 func (v *validator) checkCombination(p place, r *Resource) {
 	_, most := r.Servers.Range()
-	several := most > 1 || r.Servers.Infinite
+	several := most > 1 || r.Servers.Infinite || r.Servers.MayBeIdle
 	options, modules := len(r.Options) > 0, len(r.Modules) > 0
 	switch {
 	case options && modules:
 		v.fail(p.at("modules"), "cannot stand beside options", "keep one of the two")
 	case options && several:
-		v.fail(p.at("servers"), "cannot stand beside options", "give each option its own servers; to choose both, "+suggest.OptionForEachCount)
+		v.fail(p.at("servers"), "cannot stand beside options", "give each option its own servers; to choose both, "+suggest.TypeAndCount)
 	case options && r.Owned > 0:
 		v.fail(p.at("owned"), "cannot stand beside options", "set owned to 0, and list what is owned as an option with cost 0")
 	case modules && several:

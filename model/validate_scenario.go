@@ -25,6 +25,7 @@ func (v *validator) checkScenarios() {
 			v.positive(p.at("scale"), s.Scale, quantity.Number)
 		}
 		v.checkDown(p, s)
+		v.checkOutages(p, s.Lose)
 		v.checkSources(p, s.Traffic.Sources)
 		v.checkDemands(p.inside("demands", ""), s.Traffic.Demands)
 		for _, m := range s.Matrices {

@@ -36,12 +36,16 @@ func (v *validator) checkLimit(target place, t Target) bool {
 		if !(t.Limit > 0 && t.Limit <= 1) {
 			v.fail(p, fmt.Sprintf("cannot be %g", t.Limit), "give a probability above 0 and at most 1, such as 1e-6")
 		}
+	case Loss, WaitProbability:
+		if !(t.Limit >= smallestAmount && t.Limit <= 1) {
+			v.fail(p, fmt.Sprintf("cannot be %g", t.Limit), "give a share above 0 and at most 1, such as 0.05 or 5%")
+		}
 	case Utilization:
 		if !(t.Limit >= smallestAmount && t.Limit <= 1) {
 			v.fail(p, fmt.Sprintf("cannot be %g", t.Limit), "give a fraction above 0 and at most 1, such as 0.8 or 80%")
 		}
 	default:
-		v.fail(target, "unknown metric "+suggest.Quote(string(t.Metric)), "use delay, wait, jitter, overflow or utilization")
+		v.fail(target, "unknown metric "+suggest.Quote(string(t.Metric)), "use delay, wait, jitter, overflow, utilization, loss or wait_probability")
 		return false
 	}
 	return true
@@ -77,12 +81,16 @@ func (v *validator) checkScope(p place, t Target) {
 		v.fail(p, "has only one of from and to", "give both")
 	case t.LoopFree && !path:
 		v.fail(p.at("paths"), "needs from and to", "add them, or remove paths")
-	case t.Metric == Utilization && !queues:
-		v.fail(p, "utilization is that of a node or a link", `say which, as in node: "*" or link: "*"`)
+	case (t.Metric == Utilization || t.Metric == WaitProbability) && !queues:
+		v.fail(p, string(t.Metric)+" is that of a node or a link", `say which, as in node: "*" or link: "*"`)
+	case t.Metric == Loss && path:
+		v.fail(p, "loss is that of all traffic, a flow, a node or a link", "remove from and to")
 	case t.Metric == Overflow && (path || t.Flow != ""):
 		v.fail(p, "overflow is that of a node, a link or the whole network", "remove flow, from and to")
 	case t.Metric == Overflow && t.PerBusyCycle && queues:
 		v.fail(p.at("per"), "a busy cycle is that of the whole network", "remove per, or the node or link")
+	case t.Metric == Overflow && t.PerBusyCycle:
+		v.checkBusyCycle(p.at("per"))
 	}
 }
 

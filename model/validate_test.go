@@ -122,7 +122,7 @@ var faults = []fault{
 	{"demands.voice.path[1]: no link leads", func(n *model.Network) { n.Demands[0].Path = []string{"A", "C"} }},
 	{"demands.voice.path: runs from", func(n *model.Network) { n.Demands[0].Path = []string{"A", "B"} }},
 
-	inTarget(": unknown metric", model.Target{Metric: "loss", Limit: 1}),
+	inTarget(": unknown metric", model.Target{Metric: "goodput", Limit: 1}),
 	inTarget(".delay: cannot be 0s", model.Target{Metric: model.Delay}),
 	inTarget(".utilization: cannot be 80", model.Target{Metric: model.Utilization, Limit: 80, Node: "*"}),
 	inTarget(": utilization is that of", model.Target{Metric: model.Utilization, Limit: 0.8}),

@@ -32,7 +32,9 @@ func verdictColumns(r *result.Result) columns {
 func boughtColumns(r *result.Resource) columns {
 	return columns{
 		{"name", &r.Name}, {"kind", &r.Kind}, {"rate", &r.Rate}, {"servers", &r.Servers}, {"cost", &r.Cost},
-		{"option", &r.Option}, {"sized_by", &r.SizedBy},
+		{"option", &r.Option}, {"sized_by", &r.SizedBy}, {"replicas", &r.Replicas},
+		{"current_replicas", partOf(&r.Current, func(c *result.Current) **int { return &c.Replicas })},
+		{"current_option", partOf(&r.Current, func(c *result.Current) *string { return &c.Option })},
 		{"current_rate", partOf(&r.Current, func(c *result.Current) *float64 { return &c.Rate })},
 		{"current_servers", partOf(&r.Current, func(c *result.Current) **int { return &c.Servers })},
 		{"current_cost", partOf(&r.Current, func(c *result.Current) **float64 { return &c.Cost })},
@@ -48,6 +50,7 @@ func queueColumns(q *result.Queue) columns {
 		{"name", &q.Name}, {"resource", &q.Resource}, {"scenario", &q.Scenario},
 		{"arrival_rate", &q.ArrivalRate}, {"exit_rate", &q.ExitRate}, {"utilization", &q.Utilization},
 		{"mean_jobs", &q.MeanJobs}, {"mean_wait", &q.MeanWait}, {"mean_delay", &q.MeanDelay}, {"accuracy", &q.Accuracy},
+		{"loss", &q.Loss},
 		{"delay_low", partOf(&q.DelayInterval, low)}, {"delay_high", partOf(&q.DelayInterval, high)},
 	}
 }
@@ -78,7 +81,7 @@ func targetFigureColumns(t *result.Target) columns {
 		{"target", &t.Index}, {"metric", &t.Metric}, {"scope", &t.Scope}, {"subject", &t.Subject}, {"scenario", &t.Scenario},
 		{"upper_limit", &t.Limit}, {"value", &t.Value}, {"met", &t.Met}, {"binding", &t.Binding},
 		{"shadow_price", &t.ShadowPrice}, {"accuracy", &t.Accuracy},
-		{"low", &t.Low}, {"high", &t.High}, {"predicted", &t.Predicted},
+		{"low", &t.Low}, {"high", &t.High}, {"predicted", &t.Predicted}, {"share_within", &t.ShareWithin},
 		{"crossing_bound", partOf(&t.Bounds, func(b *result.Bounds) *float64 { return &b.Crossing })},
 		{"lee_bound", partOf(&t.Bounds, func(b *result.Bounds) *float64 { return &b.Lee })},
 		{"decay_load", partOf(&t.Decay, func(d *result.Decay) *float64 { return &d.Load })},

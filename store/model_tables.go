@@ -84,6 +84,7 @@ func (m *modelRows) transfer(t *transfer) error {
 	list(t, "scenarios", &m.Scenarios, scenarioColumns)
 	nested(t, "scenario_sources", m.Scenarios, func(s *model.Scenario) *[]model.Source { return &s.Traffic.Sources }, sourceColumns)
 	nested(t, "scenario_demands", m.Scenarios, func(s *model.Scenario) *[]model.Demand { return &s.Traffic.Demands }, demandColumns)
+	nested(t, "scenario_outages", m.Scenarios, func(s *model.Scenario) *[]model.Outage { return &s.Lose }, outageColumns)
 	nested(t, "matrices", m.Scenarios, func(s *model.Scenario) *[]model.Matrix { return &s.Matrices }, matrixColumns)
 	var matrices []*model.Matrix
 	for _, s := range m.Scenarios {
@@ -114,6 +115,11 @@ func resourceColumns(r *resourceRow) columns {
 		{"scv", &r.SCV}, {"rate", &r.Rate}, {"min_rate", &r.MinRate}, {"max_rate", &r.MaxRate}, {"owned", &r.Owned},
 		{"current_rate", partOf(&r.Current, func(c *model.Capacity) *float64 { return &c.Rate })},
 		{"current_servers", partOf(&r.Current, func(c *model.Capacity) *int { return &c.Servers })},
+		{"current_replicas", partOf(&r.Current, func(c *model.Capacity) *int { return &c.Replicas })},
+		{"current_option", partOf(&r.Current, func(c *model.Capacity) *string { return &c.Option })},
+		{"servers_may_be_idle", &r.Servers.MayBeIdle}, {"shrinkage", &r.Shrinkage},
+		{"min_replicas", &r.Replicas.Min}, {"max_replicas", &r.Replicas.Max}, {"replicas_may_be_idle", &r.Replicas.MayBeIdle},
+		{"discipline", &r.Discipline}, {"waiting_room", &r.WaitingRoom}, {"patience", &r.Patience},
 		{"latency", &r.Latency},
 		{"from_site", &r.From}, {"to_site", &r.To}, {"one_way", &r.OneWay}, {"weight", &r.Weight},
 	}
@@ -132,7 +138,7 @@ func amountColumns(a *model.Amount) columns {
 }
 
 func flowColumns(f *flowRow) columns {
-	return columns{{"name", &f.Name}, {"own_routing", &f.ownRouting}, {"path", &f.Path}, {"rate", &f.Rate}, {"scv", &f.SCV}}
+	return columns{{"name", &f.Name}, {"own_routing", &f.ownRouting}, {"path", &f.Path}, {"rate", &f.Rate}, {"priority", &f.Priority}, {"scv", &f.SCV}}
 }
 
 func arrivalColumns(a *model.Arrival) columns {
@@ -144,7 +150,7 @@ func moveColumns(m *model.Move) columns {
 }
 
 func workColumns(w *model.Work) columns {
-	return columns{{"node", &w.Node}, {"factor", &w.Factor}}
+	return columns{{"node", &w.Node}, {"factor", &w.Factor}, {"visit", &w.Visit}}
 }
 
 func transitColumns(t *model.Transit) columns {
@@ -160,7 +166,7 @@ func siteColumns(s *model.Site) columns {
 }
 
 func demandColumns(d *model.Demand) columns {
-	return columns{{"name", &d.Name}, {"from_site", &d.From}, {"to_site", &d.To}, {"rate", &d.Rate}, {"path", &d.Path}, {"scv", &d.SCV}}
+	return columns{{"name", &d.Name}, {"from_site", &d.From}, {"to_site", &d.To}, {"rate", &d.Rate}, {"path", &d.Path}, {"priority", &d.Priority}, {"scv", &d.SCV}}
 }
 
 func targetColumns(t *model.Target) columns {
@@ -174,6 +180,10 @@ func targetColumns(t *model.Target) columns {
 
 func scenarioColumns(s *model.Scenario) columns {
 	return columns{{"name", &s.Name}, {"scale", &s.Scale}, {"down", &s.Down}, {"each_link", &s.EachLink}}
+}
+
+func outageColumns(o *model.Outage) columns {
+	return columns{{"pattern", &o.Pattern}, {"count", &o.Count}, {"share", &o.Share}}
 }
 
 func sourceColumns(s *model.Source) columns {

@@ -22,6 +22,7 @@ type decoder struct {
 	settings  settings // of the resource being read
 	offers    int      // options and modules read so far
 	sites     map[string]site
+	nodes     map[string]*model.Resource // by name, made when work needs them
 	emptyRows []*doc.Node
 	slips     slips
 	// The traffic that scenarios may change, by name.

@@ -16,6 +16,7 @@ var demandPart = newPart(order{read: "name path", compare: "rate"},
 	name("to", func(d *model.Demand) *string { return &d.To }, "A site.").reads(nil),
 	requiredAmount("rate", quantity.Bandwidth, func(d *model.Demand) *float64 { return &d.Rate }, "A bandwidth."),
 	names("path", func(d *model.Demand) *[]string { return &d.Path }, "The sites of a fixed route, both ends included.").inCell(pathCell),
+	priority(func(d *model.Demand) *int { return &d.Priority }),
 	optional("scv", quantity.Number, func(d *model.Demand) **float64 { return &d.SCV }, gapsHelp),
 )
 
@@ -65,7 +66,8 @@ func (d *decoder) demands(list *doc.Node, path string, known map[string]*model.D
 
 // canAdd reports whether two demands make one stream, as only Poisson streams do.
 func canAdd(a, b *model.Demand) bool {
-	return a.From == b.From && slices.Equal(a.Path, b.Path) && a.SCV == nil && b.SCV == nil
+	alike := a.From == b.From && slices.Equal(a.Path, b.Path) && a.Priority == b.Priority
+	return alike && a.SCV == nil && b.SCV == nil
 }
 
 func (d *decoder) readEnds(demand *model.Demand, n *doc.Node, known map[string]*model.Demand) {

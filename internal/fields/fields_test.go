@@ -41,7 +41,8 @@ func leavesOf(n *model.Network) map[string]reflect.Value {
 }
 
 // words are for the fields that do not take just any text.
-var words = map[string]string{".Units.Time": "min", ".Units.Bandwidth": "Gbps", ".Targets.Metric": "wait"}
+var words = map[string]string{".Units.Time": "min", ".Units.Bandwidth": "Gbps", ".Targets.Metric": "wait",
+	".Nodes.Discipline": "shared", ".Links.Resource.Discipline": "priority"}
 
 // This fails when the model gains a field that the table does not write and read.
 func TestEveryFieldOfAModelIsInTheTable(t *testing.T) {

@@ -32,22 +32,8 @@ var flowPart = newPart(order{write: "rate path", compare: "rate path"},
 	ofPath(amount("rate", quantity.Rate, func(f *model.Flow) *float64 { return &f.Rate }, "The rate of a flow with a path.").
 		writes(func(r *record, f *model.Flow) { r.amount("rate", f.Rate, quantity.Rate) })),
 	optionalOr("scv", quantity.Number, 1, func(f *model.Flow) **float64 { return &f.SCV }, gapsHelp),
-	custom[model.Flow]("work", mapOf(ref("quantity")), "How many times the service each visit to a node needs.").
-		reads(func(d *decoder, f *model.Flow, n *doc.Node) {
-			work := d.entries(n)
-			for i := range work {
-				f.Work = append(f.Work, model.Work{Node: work[i].Key, Factor: d.amount(&work[i], quantity.Fraction)})
-			}
-		}).
-		writes(func(r *record, f *model.Flow) {
-			r.nested("work", each(f.Work, func(w *model.Work) doc.Node { return number(w.Node, w.Factor, quantity.Number) }))
-		}).
-		compares(func(f *model.Flow) (facts []Fact) {
-			for _, w := range f.Work {
-				facts = append(facts, Fact{Key: "work." + w.Node, Value: w.Factor})
-			}
-			return facts
-		}),
+	workField,
+	priority(func(f *model.Flow) *int { return &f.Priority }),
 )
 
 // ofPath writes and compares a key only for flows that have a fixed path.

@@ -124,6 +124,9 @@ func (d *decoder) settle(name string, defaults, own *doc.Node, link bool) settin
 	if cost := own.Get("cost"); cost != nil && pricesRate(cost) { // its own price displaces a default catalog
 		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return (n.Key == "options" || n.Key == "modules") && n != own.Get(n.Key) })
 	}
+	if servers := own.Get("servers"); servers != nil && isWord(servers, "infinite") { // a default kind of queue is for those that have one
+		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return slices.Contains(queueKeys, n.Key) && n != own.Get(n.Key) })
+	}
 	for _, i := range d.overrides.matching(name) {
 		d.overrides.matched[i] = true
 		d.overrides.someLink[i] = d.overrides.someLink[i] || link

@@ -16,7 +16,7 @@ var nodePart, linkResourcePart = resourcePart(quantity.Rate), resourcePart(quant
 func NodeFacts(r *model.Resource) []Fact { return nodePart.facts(r) }
 
 func resourcePart(rate quantity.Kind) *part[model.Resource] {
-	return newPart(order{read: "options modules", compare: "cost scv latency rate min_rate max_rate owned servers current"},
+	return newPart(order{read: "rate service_time options modules", compare: "cost scv latency rate min_rate max_rate owned servers current"},
 		costField,
 		serversField,
 		optionalOr("scv", quantity.Number, 1, func(r *model.Resource) **float64 { return &r.SCV },
@@ -38,6 +38,11 @@ func resourcePart(rate quantity.Kind) *part[model.Resource] {
 		currentField(rate),
 		amount("latency", quantity.Time, func(r *model.Resource) *float64 { return &r.Latency }, "A fixed delay added to each visit."),
 		adds(func(r *model.Resource) *[]model.Amount { return &r.Adds }),
+		replicasField,
+		amount("shrinkage", quantity.Fraction, func(r *model.Resource) *float64 { return &r.Shrinkage }, "The share of servers that are paid for and absent."),
+		disciplineField,
+		waitingRoomField,
+		patienceField,
 	)
 }
 

@@ -3,6 +3,7 @@ package fields
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -44,7 +45,8 @@ func optionPart(rate quantity.Kind) *part[model.Option] {
 	return newPart(order{read: "name rate cost"},
 		name("name", func(o *model.Option) *string { return &o.Name }, "Default: its rate.").compares(nil).
 			writes(func(r *record, o *model.Option) { r.flag("name", o.Name, o.Name != offerName(o, rate)) }),
-		requiredAmount("rate", rate, func(o *model.Option) *float64 { return &o.Rate }, "The rate of each server."),
+		amount("rate", rate, func(o *model.Option) *float64 { return &o.Rate }, "The rate of each server. Default: the pinned rate.").
+			writes(func(r *record, o *model.Option) { r.amount("rate", o.Rate, rate) }),
 		custom[model.Option]("servers", ref("count"), "").
 			reads(func(d *decoder, o *model.Option, n *doc.Node) { o.Servers = unless(d.optionServers(n), 1) }).
 			writes(func(r *record, o *model.Option) { r.count("servers", o.Servers, 2) }).
@@ -53,7 +55,7 @@ func optionPart(rate quantity.Kind) *part[model.Option] {
 		requiredAmount("cost", quantity.Number, func(o *model.Option) *float64 { return &o.Cost }, "Its price.").
 			reads(func(d *decoder, o *model.Option, n *doc.Node) {
 				if n.Kind == doc.Map {
-					d.fail(n, "an option or a module has one price, for all of it", "write a number; to choose the servers too, "+suggest.OptionForEachCount)
+					d.fail(n, "an option or a module has one price, for all of it", "write a number; to choose how many, "+suggest.TypeAndCount)
 				} else {
 					o.Cost = d.amount(n, quantity.Number)
 				}
@@ -64,7 +66,9 @@ func optionPart(rate quantity.Kind) *part[model.Option] {
 func optionsField(rate quantity.Kind) field[model.Resource] {
 	p := optionPart(rate)
 	return custom[model.Resource]("options", listOf(ref("option")), "Alternatives, of which exactly one is bought.").
-		reads(func(d *decoder, r *model.Resource, n *doc.Node) { r.Options = d.catalog(n, p.keys, p, rate) }).
+		reads(func(d *decoder, r *model.Resource, n *doc.Node) {
+			r.Options = d.catalog(n, p.keys, p, rate, optionRate(r))
+		}).
 		writes(func(out *record, r *model.Resource) { out.list("options", each(r.Options, p.encode)) }).
 		compares(func(r *model.Resource) (facts []Fact) {
 			for i := range r.Options {
@@ -85,7 +89,7 @@ func modulesField(rate quantity.Kind) field[model.Resource] {
 	p, keys := optionPart(rate), keysOf(moduleSpecs)
 	return custom[model.Resource]("modules", listOf(ref("module")), "Units of capacity, bought in any whole numbers. Their rates add.").
 		reads(func(d *decoder, r *model.Resource, n *doc.Node) {
-			for _, o := range d.catalog(n, keys, p, rate) {
+			for _, o := range d.catalog(n, keys, p, rate, nil) {
 				r.Modules = append(r.Modules, model.Module{Name: o.Name, Rate: o.Rate, Cost: o.Cost})
 			}
 		}).
@@ -105,8 +109,17 @@ func modulesField(rate quantity.Kind) field[model.Resource] {
 // maxOffers limits options and modules, which defaults can repeat for every resource.
 const maxOffers = 5_000_000
 
-// catalog reads options or modules. One without a name is called by its rate.
-func (d *decoder) catalog(n *doc.Node, keys []string, p *part[model.Option], rate quantity.Kind) (offers []model.Option) {
+// optionRate returns the rate of an option that states none, or nil if it must.
+func optionRate(r *model.Resource) *float64 {
+	if checksDefaults := r.Name == ""; checksDefaults { // each resource may pin its own
+		return new(math.NaN())
+	}
+	return r.Rate
+}
+
+// catalog reads options or modules. One without a rate has the pinned one, and one
+// without a name is called by its rate.
+func (d *decoder) catalog(n *doc.Node, keys []string, p *part[model.Option], rate quantity.Kind, pinned *float64) (offers []model.Option) {
 	items := d.items(n)
 	if len(items) == 0 {
 		if n.Kind == doc.List {
@@ -123,6 +136,9 @@ func (d *decoder) catalog(n *doc.Node, keys []string, p *part[model.Option], rat
 	for i := range items {
 		o := &offers[i]
 		if o.Rate = math.NaN(); d.record(&items[i], keys) {
+			if items[i].Get("rate") == nil {
+				o.Rate = d.unstatedRate(&items[i], pinned, slices.Contains(keys, "servers"))
+			}
 			p.read(d, o, &items[i])
 		}
 		if o.Name == "" {
@@ -135,6 +151,20 @@ func (d *decoder) catalog(n *doc.Node, keys []string, p *part[model.Option], rat
 	return offers
 }
 
+func (d *decoder) unstatedRate(offer *doc.Node, pinned *float64, isOption bool) float64 {
+	switch {
+	case pinned != nil:
+		return *pinned
+	case isOption && offer.Get("servers") != nil:
+		if !d.faulty[identify(offer)] { // defaults repeat it for every resource
+			d.fail(offer, "rate is missing", "add it, or give each resource that has this option a service_time or a rate")
+		}
+	default:
+		d.required(offer, "rate")
+	}
+	return math.NaN()
+}
+
 func offerName(o *model.Option, rate quantity.Kind) string {
 	if o.Servers > 1 {
 		return fmt.Sprintf("%d x %s", o.Servers, quantity.Format(o.Rate, rate))
@@ -145,7 +175,7 @@ func offerName(o *model.Option, rate quantity.Kind) string {
 // optionServers reads an option's servers, which the optimizer cannot choose.
 func (d *decoder) optionServers(n *doc.Node) int {
 	if n.Kind == doc.Map || strings.EqualFold(n.Text, "auto") {
-		d.fail(n, "an option has a fixed number of servers", suggest.OptionForEachCount)
+		d.fail(n, "an option has a fixed number of servers", suggest.TypeAndCount)
 		return 1
 	}
 	return d.count(n)

@@ -1,38 +1,57 @@
 package fields
 
 import (
-	"cmp"
-	"math"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
-	"github.com/headroom/headroom/internal/text/quantity"
-	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
 )
 
 var serversField = custom[model.Resource]("servers", anyOf(ref("count"), enum("auto", "infinite"), ref("servers")),
 	"A count; infinite for a pure delay; auto or a range for the optimizer to choose. Default 1.").holding(serversPart.specs).
-	reads(func(d *decoder, r *model.Resource, n *doc.Node) { r.Servers = d.servers(n) }).
-	writes(func(out *record, r *model.Resource) { out.servers(r.Servers) }).
-	compares(func(r *model.Resource) []Fact { return serversFacts(r.Servers) }).
+	reads(func(d *decoder, r *model.Resource, n *doc.Node) { r.Servers = d.pool(n, "auto", "infinite") }).
+	writes(func(out *record, r *model.Resource) { out.pool("servers", r.Servers) }).
+	compares(func(r *model.Resource) []Fact { return poolFacts("servers", r.Servers) }).
 	clears(func(r *model.Resource) {
 		least, most := r.Servers.Range()
 		r.Servers.Min, r.Servers.Max = unless(least, 1), unless(most, least)
 	})
 
+var replicasField = custom[model.Resource]("replicas", anyOf(ref("count"), enum("auto"), ref("servers")),
+	"Copies of a node, each with its own queue and servers: a count, or auto or a range for the optimizer to choose. Default 1.").holding(serversPart.specs).
+	reads(func(d *decoder, r *model.Resource, n *doc.Node) {
+		s := d.pool(n, "auto")
+		r.Replicas = model.Replicas{Min: s.Min, Max: s.Max, MayBeIdle: s.MayBeIdle}
+	}).
+	writes(func(out *record, r *model.Resource) { out.pool("replicas", asPool(r.Replicas)) }).
+	compares(func(r *model.Resource) []Fact { return poolFacts("replicas", asPool(r.Replicas)) }).
+	clears(func(r *model.Resource) {
+		least, most := r.Replicas.Range()
+		r.Replicas.Min, r.Replicas.Max = unless(least, 1), unless(most, least)
+	})
+
+// asPool lets replicas be read, written and compared as servers are.
+func asPool(r model.Replicas) model.Servers {
+	return model.Servers{Min: r.Min, Max: r.Max, MayBeIdle: r.MayBeIdle}
+}
+
+// serversPart is a range as a model writes it, in which a Min of 0 is meant.
 var serversPart = newPart(order{},
-	count("min", func(s *model.Servers) *int { return &s.Min }, ""),
+	count("min", func(s *model.Servers) *int { return &s.Min }, "0 lets a resource without traffic buy none. Default 1.").withSchema(ref("whole")).
+		reads(func(d *decoder, s *model.Servers, n *doc.Node) { s.Min = d.whole(n) }).
+		writes(func(r *record, s *model.Servers) { r.count("min", s.Min, 0) }),
 	count("max", func(s *model.Servers) *int { return &s.Max }, ""),
 )
 
-func (d *decoder) servers(n *doc.Node) model.Servers {
+// pool reads a count, a range or one of the words auto and infinite.
+func (d *decoder) pool(n *doc.Node, words ...string) model.Servers {
 	s := model.Servers{Min: 1, Max: model.MaxServers}
 	switch {
 	case n.Kind == doc.Map:
 		serversPart.decode(d, &s, n)
+		s.Min, s.MayBeIdle = max(s.Min, 1), s.Min == 0
 	case n.Kind == doc.Scalar && strings.IndexAny(n.Text, "+-.0123456789") != 0:
-		if word := d.word(n, "auto", "infinite"); word != "auto" {
+		if word := d.word(n, words...); word != "auto" {
 			return model.Servers{Infinite: word == "infinite"}
 		}
 	default:
@@ -40,101 +59,41 @@ func (d *decoder) servers(n *doc.Node) model.Servers {
 		s.Max = s.Min
 	}
 	if s.Min == 1 && s.Max == 1 {
-		return model.Servers{}
+		return model.Servers{MayBeIdle: s.MayBeIdle}
 	}
 	return s
 }
 
-func (r *record) servers(s model.Servers) {
-	switch least, most := s.Range(); {
+// statedRange is Range with a least of 0 for a pool that may be idle.
+func statedRange(s model.Servers) (least, most int) {
+	if least, most = s.Range(); s.MayBeIdle {
+		least = 0
+	}
+	return least, most
+}
+
+func (r *record) pool(key string, s model.Servers) {
+	switch least, most := statedRange(s); {
 	case s.Infinite:
-		r.text("servers", "infinite")
+		r.text(key, "infinite")
 	case least == most:
-		r.count("servers", least, 2)
+		r.count(key, least, 2)
 	case least == 1 && most == model.MaxServers:
-		r.text("servers", "auto")
+		r.text(key, "auto")
+	case least == 0 && most == model.MaxServers:
+		*r = append(*r, serversPart.encodeAs(key, &model.Servers{}))
 	default:
-		*r = append(*r, serversPart.encodeAs("servers", &model.Servers{Min: least, Max: most}))
+		*r = append(*r, serversPart.encodeAs(key, &model.Servers{Min: least, Max: most}))
 	}
 }
 
-func serversFacts(s model.Servers) []Fact {
-	least, most := s.Range()
+func poolFacts(key string, s model.Servers) []Fact {
+	least, most := statedRange(s)
 	switch {
 	case s.Infinite:
-		return fact("servers", "infinite")
+		return fact(key, "infinite")
 	case least == most:
-		return fact("servers", least)
+		return fact(key, least)
 	}
-	return within("servers", serversPart.facts(&model.Servers{Min: least, Max: most}))
-}
-
-var currentPart = capacityPart(quantity.Rate)
-
-func capacityPart(rate quantity.Kind) *part[model.Capacity] {
-	return newPart(order{},
-		amount("rate", rate, func(c *model.Capacity) *float64 { return &c.Rate }, "The rate of each server. Default: the pinned rate.").
-			reads(nil). // by decoder.current, which knows the pinned rate
-			writes(func(r *record, c *model.Capacity) { r.amount("rate", c.Rate, rate) }),
-		count("servers", func(c *model.Capacity) *int { return &c.Servers }, ""),
-	)
-}
-
-func currentField(rate quantity.Kind) field[model.Resource] {
-	p := capacityPart(rate)
-	return quantityKey[model.Resource]("current", rate, "What runs today: a rate, {rate, servers} or the name of an option.").
-		withSchema(anyOf(ref("quantity"), ref("name"), ref("current"))).holding(p.specs).
-		reads(func(d *decoder, r *model.Resource, n *doc.Node) { r.Current = d.current(n, r, p, rate) }).
-		writes(func(out *record, r *model.Resource) {
-			if r.Current != nil {
-				out.shortened(p.encodeAs("current", r.Current), "rate")
-			}
-		}).
-		compares(func(r *model.Resource) []Fact {
-			if r.Current == nil {
-				return nil
-			}
-			today := *r.Current
-			least, _ := r.Servers.Range()
-			today.Servers = cmp.Or(today.Servers, least)
-			return within("current", p.facts(&today))
-		}).
-		clears(func(r *model.Resource) {
-			if r.Current != nil {
-				least, _ := r.Servers.Range()
-				r.Current = new(*r.Current)
-				r.Current.Servers = unless(r.Current.Servers, least)
-			}
-		})
-}
-
-func (d *decoder) current(n *doc.Node, r *model.Resource, p *part[model.Capacity], rate quantity.Kind) *model.Capacity {
-	if n.Kind == doc.Scalar && len(r.Options) > 0 {
-		if _, err := quantity.Parse(n.Text, rate, d.bare[rate]); err != nil {
-			return d.currentOption(n, r.Options)
-		}
-	}
-	if n.Kind != doc.Map {
-		return &model.Capacity{Rate: d.amount(n, rate)}
-	}
-	today := &model.Capacity{}
-	if p.decode(d, today, n); n.Get("rate") == nil && r.Rate != nil {
-		today.Rate = *r.Rate
-	} else {
-		today.Rate = d.amount(d.required(n, "rate"), rate)
-	}
-	return today
-}
-
-// currentOption reads a current that is no rate, and so must name an option.
-func (d *decoder) currentOption(n *doc.Node, options []model.Option) *model.Capacity {
-	var names []string
-	for _, o := range options {
-		if o.Name == n.Text {
-			return &model.Capacity{Rate: o.Rate, Servers: o.Servers}
-		}
-		names = append(names, o.Name)
-	}
-	d.fail(n, suggest.Quote(n.Text)+" is neither a rate nor the name of an option", suggest.Remedy(n.Text, names))
-	return &model.Capacity{Rate: math.NaN()}
+	return within(key, serversPart.facts(&model.Servers{Min: least, Max: most}))
 }

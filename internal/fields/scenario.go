@@ -41,6 +41,7 @@ var scenarioPart = newPart(order{},
 		}),
 	custom[model.Scenario]("down", ref("names"), "Links that fail together, or each-link for one scenario a link.").
 		reads((*decoder).readDown).writes((*record).down).compares(downFacts),
+	loseField,
 )
 
 // scenarioFlowSpecs are the keys of a scenario's change to a flow: its arrivals, or

@@ -16,6 +16,7 @@ func Schema() string {
 	definitions := []string{
 		`"quantity": {"description": "A number, bare or with a unit: 50ms, 120/s, 10Gbps, 1500B, 20%.", "type": ["number", "string"], "pattern": "^\\s*[-+]?\\.?[0-9]"}`,
 		`"count": {"type": ["integer", "string"], "minimum": 1, "pattern": "^[0-9]"}`,
+		`"whole": {"type": ["integer", "string"], "minimum": 0, "pattern": "^[0-9]"}`,
 		`"name": {"type": ["string", "number", "boolean"], "minLength": 1}`,
 		`"names": {` + anyOf(ref("name"), listOf(ref("name"))+`, "minItems": 1`) + `}`,
 		`"file": {"type": "string", "minLength": 1}`,

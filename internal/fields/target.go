@@ -17,6 +17,8 @@ var metrics = []field[model.Target]{
 	metric(model.Jitter, quantity.Time, "Limits the standard deviation of delay."),
 	metric(model.Overflow, quantity.Fraction, "Limits the probability that buffer or more jobs are present."),
 	metric(model.Utilization, quantity.Fraction, "Limits the share of time that servers are busy."),
+	metric(model.Loss, quantity.Fraction, "Limits the share of jobs that are turned away or give up."),
+	metric(model.WaitProbability, quantity.Fraction, "Limits the share of jobs that cannot start at once."),
 }
 
 // MetricKeys names the metrics.

@@ -91,7 +91,7 @@ func TestTypeAndCountTogetherAreToldTheWay(t *testing.T) {
 		"options: [{rate: 1, cost: 1, servers: {max: 3}}]", "options: [{rate: 1, cost: {per_server: 1}}]",
 	} {
 		_, said := node(keys).load(t, "m.yaml")
-		mentions(t, said, "one option for each type and count")
+		mentions(t, said, "replicas: auto beside the options")
 	}
 	node("rate: 1, current: {servers: auto}").refused(t, `m.yaml:2:35: servers: "auto" is not a count; write a whole number`)
 }

@@ -107,6 +107,9 @@ func (r *Result) Capacities() map[string]model.Capacity {
 		if bought.Servers != nil {
 			size.Servers = *bought.Servers
 		}
+		if bought.Replicas != nil {
+			size.Replicas = *bought.Replicas
+		}
 		sizes[bought.Name] = size
 	}
 	return sizes

@@ -16,11 +16,13 @@ type Resource struct {
 	Kind Kind   `json:"kind"`
 	// Rate is per server, what is owned included.
 	Rate float64 `json:"rate"`
-	// Servers is nil for a pure delay.
-	Servers *int     `json:"servers"`
-	Cost    float64  `json:"cost"`
-	Option  string   `json:"option,omitempty"`
-	Modules []Module `json:"modules,omitempty"`
+	// Servers are those of each replica: nil for a pure delay, 0 for an idle pool.
+	Servers *int `json:"servers"`
+	// Replicas is nil unless the model gives the node replicas, and 0 for an idle pool.
+	Replicas *int     `json:"replicas,omitempty"`
+	Cost     float64  `json:"cost"`
+	Option   string   `json:"option,omitempty"`
+	Modules  []Module `json:"modules,omitempty"`
 	// SizedBy names the scenario that decides the resource's size, where the model
 	// has scenarios: that of the target which presses on it most, else its busiest.
 	SizedBy string `json:"sized_by,omitempty"`
@@ -39,13 +41,18 @@ type Module struct {
 
 // Current is the size and price of a resource as it runs today.
 type Current struct {
-	Rate    float64 `json:"rate"`
-	Servers *int    `json:"servers"`
+	Rate     float64 `json:"rate"`
+	Servers  *int    `json:"servers"`
+	Replicas *int    `json:"replicas,omitempty"`
+	// Option names the option of exactly this size, where there is one.
+	Option string `json:"option,omitempty"`
 	// Cost is nil where the catalog offers nothing as large.
 	Cost *float64 `json:"cost"`
 }
 
-// Queue is the state of one queue in its busiest scenario.
+// Queue is the state of one queue in its busiest scenario. That of a node with
+// replicas adds up their traffic and jobs. ArrivalRate is what is offered, and
+// Utilization what is carried; MeanWait and MeanDelay are of the jobs that are served.
 type Queue struct {
 	Name        string  `json:"name"`
 	Resource    string  `json:"resource"`
@@ -59,7 +66,10 @@ type Queue struct {
 	MeanWait    *float64 `json:"mean_wait"`
 	// MeanDelay is that of one visit: wait, service and latency.
 	MeanDelay *float64 `json:"mean_delay"`
-	// Accuracy is that of the three means.
+	// Loss is the share of arriving jobs that are turned away or give up. It is nil
+	// unless the queue has a waiting room or patience.
+	Loss *float64 `json:"loss,omitempty"`
+	// Accuracy is that of the three means, and of Loss.
 	Accuracy Accuracy `json:"accuracy"`
 	// DelayInterval is the 95% interval of a simulated MeanDelay.
 	DelayInterval *Interval `json:"delay_interval,omitempty"`
@@ -131,6 +141,9 @@ type Target struct {
 	Scenario string       `json:"scenario"`
 	Limit    float64      `json:"limit"`
 	Value    *float64     `json:"value"`
+	// ShareWithin belongs to a percentile: the share of all jobs, lost ones included,
+	// that are served within Limit. It is a call centre's service level.
+	ShareWithin *float64 `json:"share_within,omitempty"`
 	// Met is nil where the figure settles nothing: an interval around the limit,
 	// or an upper bound above it.
 	Met *bool `json:"met"`

@@ -31,6 +31,9 @@ func Compile(ctx context.Context, n *model.Network) (Design, error) {
 	if err := n.Validate(); err != nil {
 		return Design{}, err
 	}
+	if err := refuseUnsupported(n); err != nil {
+		return Design{}, err
+	}
 	sys, err := network.New(ctx, n)
 	if err != nil {
 		return Design{}, err

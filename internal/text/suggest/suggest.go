@@ -69,8 +69,8 @@ func sameEnds(word string, known []string) string {
 	return ""
 }
 
-// OptionForEachCount is the way to choose both a type of server and their number.
-const OptionForEachCount = "list one option for each type and count, as in {name: large x3, rate: 60/s, servers: 3, cost: 186}"
+// TypeAndCount is the way to choose both a type of server and their number.
+const TypeAndCount = "write replicas: auto beside the options, and one type and its count are chosen"
 
 // List quotes the first few names and counts the rest.
 func List(names []string, most int) string {
