@@ -45,13 +45,15 @@ var downloader = func(cache string) embeddedpostgres.BinaryProvider {
 // binaries returns a folder with the programs for data of a major version, or for
 // new data if that is 0. Installed ones come before a download.
 func (c *cluster) binaries(ctx context.Context, major int) (string, error) {
-	other := 0
+	other, skipped := 0, ""
 	for _, folder := range installed() {
-		found := majorOf(ctx, folder)
+		found := c.majorOf(ctx, folder)
 		if found > 0 && found == major || major == 0 && found >= oldestMajor {
 			return folder, nil
 		}
-		other = max(other, found)
+		if other = max(other, found); found == 0 {
+			skipped += fmt.Sprintf("; %s was skipped, as the server's user cannot run its programs", folder)
+		}
 	}
 	folder, err := c.download(ctx, major)
 	switch {
@@ -59,14 +61,14 @@ func (c *cluster) binaries(ctx context.Context, major int) (string, error) {
 		return folder, ctx.Err()
 	case major == 0:
 		return "", fmt.Errorf("the private database needs PostgreSQL %d or newer, which is not installed and could not be downloaded (%w); "+
-			"install it (%s), or set HEADROOM_DATABASE_URL to a server", oldestMajor, err, installCommand(0))
+			"install it (%s), or set HEADROOM_DATABASE_URL to a server%s", oldestMajor, err, installCommand(0), skipped)
 	}
 	present := "none is installed"
 	if other > 0 {
 		present = fmt.Sprintf("the one installed is %d", other)
 	}
 	return "", fmt.Errorf("the data in %s needs PostgreSQL %d, but %s and %[2]d could not be downloaded (%[4]w); "+
-		"the data is untouched: install that version (%s)", c.path(dataFolder), major, present, err, installCommand(major))
+		"the data is untouched: install that version (%s)%s", c.path(dataFolder), major, present, err, installCommand(major), skipped)
 }
 
 // installed returns the folders that hold a server: those on the PATH, and then
@@ -95,9 +97,12 @@ func installed() []string {
 
 var versionPattern = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
 
-// majorOf returns 0 for a server that does not run.
-func majorOf(ctx context.Context, folder string) int {
-	output, _ := exec.CommandContext(ctx, filepath.Join(folder, "postgres"), "--version").Output()
+// majorOf returns 0 for a server that the account cannot run. For root that account
+// is another user, to whom a folder on root's PATH may be closed.
+func (c *cluster) majorOf(ctx context.Context, folder string) int {
+	version := c.command(ctx, folder, "postgres", "--version")
+	version.Dir = folder
+	output, _ := version.Output()
 	match := versionPattern.FindSubmatch(output)
 	if match == nil {
 		return 0
@@ -120,10 +125,13 @@ func (c *cluster) download(ctx context.Context, major int) (string, error) {
 		defer got.Release() // The lease guards against pruning, which nothing does here.
 	}
 	folder := filepath.Join(got.Dir, "bin")
-	if majorOf(ctx, folder) == 0 {
+	if err := c.account.share(cache); err != nil {
+		return "", err
+	}
+	if c.majorOf(ctx, folder) == 0 {
 		return "", fmt.Errorf("the programs in %s do not run here, perhaps for lack of a system library", folder)
 	}
-	return folder, c.account.share(cache)
+	return folder, nil
 }
 
 func installCommand(major int) string {

@@ -19,7 +19,8 @@ const (
 	controlLock  = "control.lock" // held while starting, stopping or joining
 	usersLock    = "users.lock"   // shared by the programs that use the server
 	serverLock   = "server.lock"  // held by the server's own processes
-	keepMarker   = "keep-running"
+	keepMarker   = "keep-running" // holds the port to listen on, if any
+	portRules    = "port_hba.conf"
 	logFile      = "server.log"
 	binaryFolder = "binaries"
 	serverFolder = "postgres"
@@ -29,8 +30,8 @@ const (
 const (
 	role     = "headroom"
 	database = "headroom"
-	// port only names the socket file: the server does not listen on the network.
-	port = "5432"
+	// socketPort only names the socket file, whichever port the server listens on.
+	socketPort = "5432"
 	// maxSocketFolder leaves room for that name in the 104 bytes that macOS allows.
 	maxSocketFolder = 88
 )
@@ -110,7 +111,7 @@ func (c *cluster) path(name string) string { return filepath.Join(c.home, name) 
 func (c *cluster) url(database string) string {
 	// libpq reads neither + as a space nor needs its slashes escaped.
 	host := strings.NewReplacer("+", "%20", "%2F", "/").Replace(url.QueryEscape(c.sockets))
-	return fmt.Sprintf("postgresql:///%s?host=%s&port=%s&user=%s", database, host, port, role)
+	return fmt.Sprintf("postgresql:///%s?host=%s&port=%s&user=%s", database, host, socketPort, role)
 }
 
 func (c *cluster) kept() bool {

@@ -81,10 +81,10 @@ func useMirror(t *testing.T) {
 // fakeInstall makes programs that only tell their version.
 func fakeInstall(t *testing.T, folder string, major int) string {
 	bin := filepath.Join(folder, "bin")
-	check(t, os.MkdirAll(bin, 0o700))
+	check(t, makePassable(bin))
 	for _, program := range []string{"postgres", "initdb"} {
 		script := fmt.Sprintf("#!/bin/sh\necho '%s (PostgreSQL) %d.2'\n", program, major)
-		check(t, os.WriteFile(filepath.Join(bin, program), []byte(script), 0o700))
+		check(t, os.WriteFile(filepath.Join(bin, program), []byte(script), 0o755))
 	}
 	return resolve(bin)
 }
@@ -98,14 +98,38 @@ func TestBinariesMatchTheData(t *testing.T) {
 	hideInstalled(t, filepath.Join(folder, "*", "bin"))
 	useMirror(t)
 	for major, want := range map[int]string{0: bins[16], 15: bins[15], 13: bins[13]} {
-		if got, err := (&cluster{home: folder}).binaries(t.Context(), major); got != want || err != nil {
+		if got, err := (&cluster{home: folder, account: account{uid: os.Geteuid()}}).binaries(t.Context(), major); got != want || err != nil {
 			t.Errorf("for data of version %d the programs are %q, %v; want %q", major, got, err, want)
 		}
 	}
 }
 
+func TestProgramsThatTheServerCannotRunAreSkipped(t *testing.T) {
+	closed, usable := fakeInstall(t, newHome(t, "closed"), 18), fakeInstall(t, newHome(t, "usable"), 15)
+	// For root the server runs as another user. Anyone else has to shut themselves out.
+	mode := os.FileMode(0o700)
+	if os.Geteuid() != 0 {
+		mode = 0o100
+	}
+	check(t, os.Chmod(filepath.Join(closed, "postgres"), mode))
+	check(t, os.Chmod(filepath.Dir(closed), 0o700))
+	c, err := locate(newHome(t, "home"))
+	check(t, err)
+	check(t, c.prepare())
+	useMirror(t)
+
+	hideInstalled(t, usable)
+	t.Setenv("PATH", closed)
+	if got, err := c.binaries(t.Context(), 0); got != usable || err != nil {
+		t.Errorf("the programs are %q, %v; want %q", got, err, usable)
+	}
+	installPatterns = nil
+	_, err = c.binaries(t.Context(), 0)
+	wantError(t, err, closed+" was skipped")
+}
+
 func TestDataOfAnotherMajorVersionIsLeftAlone(t *testing.T) {
-	hideInstalled(t, fakeInstall(t, t.TempDir(), 15))
+	hideInstalled(t, fakeInstall(t, newHome(t, "15"), 15))
 	useMirror(t)
 	for _, major := range []string{"12", "16"} {
 		home := newHome(t, "home")
@@ -131,7 +155,7 @@ func TestDownloadThatDoesNotRun(t *testing.T) {
 	hideInstalled(t)
 	useDownloader(t, func(cache string) embeddedpostgres.BinaryProvider {
 		return embeddedpostgres.ProviderFunc(func(context.Context, embeddedpostgres.BinaryRequest) (*embeddedpostgres.Installation, error) {
-			return &embeddedpostgres.Installation{Dir: cache}, nil
+			return &embeddedpostgres.Installation{Dir: cache}, os.MkdirAll(cache, 0o700)
 		})
 	})
 	_, err := Open(t.Context(), newHome(t, "home"))

@@ -1,8 +1,9 @@
 // Package local runs a private PostgreSQL server, so that Headroom needs no set-up.
 //
-// The server keeps its data in one folder, its home, and listens only on a socket
-// that no other user can reach. Programs share it: the first to [Open] it starts
-// it, and the last to close it stops it. Data is never deleted.
+// The server keeps its data in one folder, its home, and listens on a socket that
+// no other user can reach; [StartOnPort] adds a port for other tools. Programs
+// share it: the first to [Open] it starts it, and the last to close it stops it.
+// Data is never deleted.
 package local
 
 import (
@@ -71,20 +72,72 @@ func (s *Server) leave() error {
 	if err := s.hold.Unlock(); err != nil || s.cluster.kept() {
 		return err
 	}
-	if used, err := isLocked(s.cluster.path(usersLock)); err != nil || used {
+	return s.cluster.stopIfUnused()
+}
+
+func (c *cluster) stopIfUnused() error {
+	if used, err := isLocked(c.path(usersLock)); err != nil || used {
 		return err
 	}
-	return s.cluster.stop(context.Background())
+	return c.stop(context.Background())
+}
+
+// ErrStopped says that the server was shut down while a program held it.
+var ErrStopped = errors.New("the private database was stopped")
+
+// Revive starts the server again if it has died, and reports whether it did so. A
+// server that was shut down in good order was meant to be, and gives [ErrStopped].
+func (s *Server) Revive(ctx context.Context) (restarted bool, err error) {
+	c := s.cluster
+	err = c.exclusively(ctx, func() error {
+		if alive, err := c.alive(); err != nil || alive && !c.lostSocket() {
+			return err
+		}
+		if c.readPIDFile().pid == 0 { // PostgreSQL removes the file as it shuts down.
+			return ErrStopped
+		}
+		restarted = true
+		return c.start(ctx)
+	})
+	return restarted, err
 }
 
 // Start starts the server and leaves it running until [Stop]. It returns its URL.
-func Start(ctx context.Context, home string) (string, error) {
-	s, err := Open(ctx, home)
+func Start(ctx context.Context, home string) (string, error) { return StartOnPort(ctx, home, 0) }
+
+// StartOnPort is [Start], and until [Stop] the server also listens on that port of
+// 127.0.0.1. There it admits roles that have a password, but never its owner. A
+// change of port restarts the server, and 0 changes nothing.
+func StartOnPort(ctx context.Context, home string, port uint16) (string, error) {
+	c, err := locate(home)
 	if err != nil {
 		return "", err
 	}
-	err = os.WriteFile(s.cluster.path(keepMarker), nil, 0o600)
-	return s.URL(), cmp.Or(err, s.Close())
+	if err := c.prepare(); err != nil {
+		return "", err
+	}
+	return c.url(database), c.exclusively(ctx, func() error {
+		before, wasKept := c.keptPort(), c.kept()
+		if port != 0 && port != before {
+			// A port that is taken must not cost the server's users their connections.
+			if err := checkFree(port); err != nil {
+				return err
+			}
+			if err := c.stop(ctx); err != nil {
+				return err
+			}
+		}
+		err := c.keep(cmp.Or(port, before))
+		if err == nil {
+			err = c.start(ctx)
+		}
+		if err != nil && !wasKept {
+			// The reason why it did not start matters more than a fault in tidying up.
+			os.Remove(c.path(keepMarker))
+			c.stopIfUnused()
+		}
+		return err
+	})
 }
 
 // Stop stops the server, if it runs. Programs that still use it lose their
@@ -117,6 +170,11 @@ type Status struct {
 	Running bool `json:"running"`
 	// Kept says that [Start] asked the server to stay.
 	Kept bool `json:"kept"`
+	// Port is the one of [StartOnPort], else 0.
+	Port uint16 `json:"port,omitempty"`
+	// Programs is the folder of the PostgreSQL that last ran the server. Its pg_dump
+	// and pg_restore suit the data, as those on the PATH may not.
+	Programs string `json:"programs,omitempty"`
 }
 
 // Inspect describes the server of a home folder, and neither creates nor starts it.
@@ -129,6 +187,7 @@ func Inspect(home string) (Status, error) {
 	return Status{
 		Home: c.home, URL: c.url(database), Log: c.path(logFile),
 		Exists: major > 0, Major: major, Running: c.answers(), Kept: c.kept(),
+		Port: c.keptPort(), Programs: c.lastPrograms(),
 	}, err
 }
 

@@ -12,7 +12,9 @@ import (
 	"time"
 )
 
-func (c *cluster) socket() string { return filepath.Join(c.sockets, ".s.PGSQL."+port) }
+func (c *cluster) socket() string { return c.socketOf(socketPort) }
+
+func (c *cluster) socketOf(port string) string { return filepath.Join(c.sockets, ".s.PGSQL."+port) }
 
 // lostSocket reports whether the server's socket has been deleted, as a cleaner of
 // temporary files may do. Only a restart makes another.
@@ -20,7 +22,7 @@ func (c *cluster) lostSocket() bool {
 	if c.readPIDFile().state != "ready" {
 		return false
 	}
-	_, err := os.Lstat(c.socket())
+	_, err := os.Stat(c.socket())
 	return errors.Is(err, fs.ErrNotExist)
 }
 
@@ -50,6 +52,17 @@ func (c *cluster) readPIDFile() pidFile {
 	return pidFile{pid: pid, port: lines[3], sockets: lines[4], host: lines[5], state: strings.TrimSpace(lines[7])}
 }
 
+// lastPrograms returns the folder from the command line that PostgreSQL noted at its
+// last start, or "" if it has never run.
+func (c *cluster) lastPrograms() string {
+	text, _ := os.ReadFile(filepath.Join(c.path(dataFolder), "postmaster.opts"))
+	program, _, found := strings.Cut(string(text), ` "`) // Only the arguments are quoted.
+	if !found {
+		return ""
+	}
+	return filepath.Dir(program)
+}
+
 // clearStaleLocks removes the lock files of a server that died. PostgreSQL would
 // refuse to start where another process has since been given the same id.
 func (c *cluster) clearStaleLocks() error {
@@ -61,7 +74,7 @@ func (c *cluster) clearStaleLocks() error {
 		last.sockets == "" && last.host != "" {
 		return fmt.Errorf("a server that Headroom did not start is using %s; stop it with pg_ctl", c.path(dataFolder))
 	}
-	for _, path := range []string{c.pidPath(), c.socket() + ".lock"} {
+	for _, path := range []string{c.pidPath(), c.socket() + ".lock", c.socketOf(last.port) + ".lock"} {
 		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return c.unusable(err)
 		}

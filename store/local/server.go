@@ -82,12 +82,16 @@ func (c *cluster) launch(ctx context.Context) (exited <-chan error, logStart int
 	if err != nil {
 		return nil, 0, err
 	}
+	settings, err := c.prepareToListen()
+	if err != nil {
+		return nil, 0, err
+	}
 	log, logStart, err := c.openLog()
 	if err != nil {
 		return nil, 0, c.unusable(err)
 	}
 	defer log.Close()
-	exited, err = c.spawn(bin, log, "-c", "listen_addresses=", "-p", port, "-k", c.sockets)
+	exited, err = c.spawn(bin, log, settings...)
 	return exited, logStart, err
 }
 
