@@ -2,6 +2,8 @@ package store
 
 import (
 	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 	"time"
 	_ "time/tzdata" // every worker must know every zone, whatever its machine has
@@ -18,9 +20,10 @@ type ticks struct {
 }
 
 // cronSyntax is that of crontab(5), where a day matches if either its date or its
-// weekday does. @every counts from the epoch, so that late workers cause no drift.
+// weekday does, and a step beyond its range, as in */60, leaves the range's first
+// value. @every counts from the epoch, so that late workers cause no drift.
 const cronSyntax = cron.Minute | cron.Hour | cron.Dom | cron.Month | cron.Dow | cron.Descriptor |
-	cron.DowOrDom | cron.StepWildcard | cron.StrictDays | cron.AlignEvery | cron.Extended
+	cron.DowOrDom | cron.StepWildcard | cron.LenientSteps | cron.StrictDays | cron.AlignEvery | cron.Extended
 
 func parseTicks(spec, zoneName string) (ticks, model.Problems) {
 	var problems model.Problems
@@ -31,7 +34,7 @@ func parseTicks(spec, zoneName string) (ticks, model.Problems) {
 			Remedy: "use a name such as UTC or Europe/Berlin",
 		})
 	}
-	parsed, err := cron.MustNewParser(cronSyntax).Parse(spec)
+	parsed, err := cron.MustNewParser(cronSyntax).Parse(inGoUnits(spec))
 	switch {
 	case strings.Contains(spec, "TZ="):
 		problems = append(problems, model.Problem{
@@ -41,10 +44,26 @@ func parseTicks(spec, zoneName string) (ticks, model.Problems) {
 	case err != nil:
 		problems = append(problems, model.Problem{
 			Cause:  fmt.Sprintf("cron %q: %v", spec, err),
-			Remedy: `write minute, hour, day, month and weekday, such as "30 2 * * *", or @daily`,
+			Remedy: `write minute, hour, day, month and weekday, such as "30 2 * * *", or @daily, or "@every 6h"`,
 		})
 	}
 	return ticks{parsed, zone}, problems
+}
+
+var longUnit = regexp.MustCompile(`(\d+(?:\.\d+)?) ?(min|d|w)`)
+
+// inGoUnits rewrites the minutes, days and weeks of an @every, which the cron library
+// reads as a Go duration: "@every 1d12h" becomes "@every 1440m12h".
+func inGoUnits(spec string) string {
+	if !strings.HasPrefix(strings.TrimSpace(spec), "@every ") {
+		return spec
+	}
+	minutes := map[string]float64{"min": 1, "d": 24 * 60, "w": 7 * 24 * 60}
+	return longUnit.ReplaceAllStringFunc(spec, func(term string) string {
+		parts := longUnit.FindStringSubmatch(term)
+		count, _ := strconv.ParseFloat(parts[1], 64) // The pattern admits only numbers.
+		return strconv.FormatFloat(count*minutes[parts[2]], 'f', -1, 64) + "m"
+	})
 }
 
 // next returns the first tick after t, or the zero time if there is none.

@@ -49,6 +49,13 @@ func TestTicks(t *testing.T) {
 			[]string{"2026-01-09 00:00", "2026-01-13 00:00", "2026-01-16 00:00"}},
 		{"descriptor in a zone", "@daily", "Asia/Kolkata", "2026-01-01 00:00", []string{"2026-01-01 18:30"}},
 		{"interval does not drift", "@every 6h", "UTC", "2026-01-01 00:07", []string{"2026-01-01 06:00", "2026-01-01 12:00"}},
+		{"a step of a whole hour", "*/60 * * * *", "UTC", "2026-01-01 00:07", []string{"2026-01-01 01:00", "2026-01-01 02:00"}},
+		{"a step of a whole day", "0 */24 * * *", "UTC", "2026-01-01 00:07", []string{"2026-01-02 00:00", "2026-01-03 00:00"}},
+		{"a step beyond its range", "0 9-17/12 * * *", "UTC", "2026-01-01 00:07", []string{"2026-01-01 09:00", "2026-01-02 09:00"}},
+		{"interval in days", "@every 1d", "UTC", "2026-01-01 00:07", []string{"2026-01-02 00:00", "2026-01-03 00:00"}},
+		{"interval in two units", "@every 1d12h", "UTC", "1970-01-01 00:07", []string{"1970-01-02 12:00", "1970-01-04 00:00"}},
+		{"interval in weeks", "@every 2w", "UTC", "1970-01-01 00:07", []string{"1970-01-15 00:00"}},
+		{"interval in minutes", "@every 90min", "UTC", "2026-01-01 00:07", []string{"2026-01-01 01:30"}},
 		{"leap day", "0 0 29 2 *", "UTC", "2026-01-01 00:00", []string{"2028-02-29 00:00"}},
 	} {
 		if got := ticksAfter(t, c.spec, c.zone, c.start, len(c.want)); !slices.Equal(got, c.want) {
@@ -79,6 +86,9 @@ func TestBadTicks(t *testing.T) {
 		{"0 2 * *", "UTC", "expected exactly 5 fields"},
 		{"", "UTC", "write minute, hour"},
 		{"61 2 * * *", "UTC", "61"},
+		{"*/0 * * * *", "UTC", "positive"},
+		{"@every 0d", "UTC", "at least"},
+		{"@every 1 fortnight", "UTC", "@every 6h"},
 		{"0 0 30 2 *", "UTC", "never occurs"},
 		{"CRON_TZ=Asia/Tokyo 0 2 * * *", "UTC", "--tz"},
 		{"@daily", "Europe/Berlim", `unknown time zone "Europe/Berlim"`},
