@@ -9,6 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -21,8 +23,14 @@ import (
 //go:embed *.sql
 var files embed.FS
 
+// unprepared leaves no prepared statement behind, which a pooler could hand to
+// another client.
+const unprepared = pgx.QueryExecModeExec
+
 // Latest returns the version of the schema that this program uses.
-func Latest() int64 {
+func Latest() int64 { return latest() }
+
+var latest = sync.OnceValue(func() int64 {
 	var latest int64
 	names, _ := fs.Glob(files, "*.sql") // The pattern is well formed.
 	for _, name := range names {
@@ -33,36 +41,43 @@ func Latest() int64 {
 		latest = max(latest, m.Version)
 	}
 	return latest
-}
+})
 
 // Current returns the version of a database's schema, which is 0 where Headroom
 // has never run. It takes no lock and changes nothing.
 func Current(ctx context.Context, pool *pgxpool.Pool) (int64, error) {
 	const undefinedTable = "42P01"
 	var version int64
-	err := pool.QueryRow(ctx, `SELECT coalesce(max(version_id), 0) FROM headroom.migrations`).Scan(&version)
+	err := pool.QueryRow(ctx, `SELECT coalesce(max(version_id), 0) FROM headroom.migrations`, unprepared).Scan(&version)
 	if failure, ok := errors.AsType[*pgconn.PgError](err); ok && failure.Code == undefinedTable {
 		return 0, nil
 	}
 	return version, err
 }
 
-// Up applies the migrations that a database lacks. Programs that call it at the
-// same time take turns.
+// Up applies the migrations that a database lacks, and hands its schemas to the
+// role that should own them: see [Ownership]. Programs that call it at the same
+// time take turns. One that has waited too long for its turn gets a [*BusyError].
 func Up(ctx context.Context, config *pgxpool.Config) error {
+	return UpWithLog(ctx, config, slog.New(slog.DiscardHandler))
+}
+
+// UpWithLog is [Up], and reports a wait for another program.
+func UpWithLog(ctx context.Context, config *pgxpool.Config, log *slog.Logger) error {
 	guard, err := pgx.ConnectConfig(ctx, config.ConnConfig)
 	if err != nil {
 		return err
 	}
 	defer guard.Close(context.WithoutCancel(ctx))
-	if err := lock(ctx, guard); err != nil {
-		return err
-	}
-	owner, err := schemaOwner(ctx, guard)
+	patience, err := lock(ctx, guard, log)
 	if err != nil {
 		return err
 	}
-	pool, err := poolAs(ctx, config, owner)
+	owner, err := settleOwner(ctx, config.ConnConfig, patience)
+	if err != nil {
+		return err
+	}
+	pool, err := poolAs(ctx, config, owner, patience)
 	if err != nil {
 		return err
 	}
@@ -84,46 +99,16 @@ func apply(ctx context.Context, db *sql.DB, pool *pgxpool.Pool) error {
 	return err
 }
 
-// lock waits for a lock that lasts as long as the connection. Goose's own locker
-// comes too late to guard the schema that holds its table. Waiters poll, because
-// a blocked query would deadlock with CREATE INDEX CONCURRENTLY.
-func lock(ctx context.Context, conn *pgx.Conn) error {
-	const key = 0x68656164726f6f6d // "headroom"
-	for {
-		var taken bool
-		if err := conn.QueryRow(ctx, `SELECT pg_try_advisory_lock($1)`, key).Scan(&taken); err != nil || taken {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(25 * time.Millisecond):
-		}
-	}
-}
-
-// schemaOwner returns the role that owns the private schema, after creating the
-// schema if need be.
-func schemaOwner(ctx context.Context, conn *pgx.Conn) (owner string, err error) {
-	const query = `SELECT pg_get_userbyid(nspowner) FROM pg_namespace WHERE nspname = 'headroom'`
-	if err := conn.QueryRow(ctx, query).Scan(&owner); !errors.Is(err, pgx.ErrNoRows) {
-		return owner, err
-	}
-	if _, err := conn.Exec(ctx, `CREATE SCHEMA headroom`); err != nil {
-		return "", err
-	}
-	err = conn.QueryRow(ctx, query).Scan(&owner)
-	return owner, err
-}
-
 // poolAs returns connections that act as a role. One role so owns every table and
 // view, whoever migrates, and its default privileges reach the views added later.
-func poolAs(ctx context.Context, config *pgxpool.Config, role string) (*pgxpool.Pool, error) {
+func poolAs(ctx context.Context, config *pgxpool.Config, role string, patience time.Duration) (*pgxpool.Pool, error) {
 	config = config.Copy()
 	config.MaxConns = 4 // Goose holds one while a Go migration uses others.
 	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
-		_, err := conn.Exec(ctx, `SELECT set_config('role', $1, false)`, role)
-		return err
+		if _, err := conn.Exec(ctx, `SELECT set_config('role', $1, false)`, role); err != nil {
+			return err
+		}
+		return limitLockWaits(ctx, conn, patience)
 	}
 	return pgxpool.NewWithConfig(ctx, config)
 }

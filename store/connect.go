@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"log/slog"
 	"net"
 	"regexp"
 	"strconv"
@@ -32,6 +33,9 @@ func connect(ctx context.Context, url string, options Options) (*Store, error) {
 	if conn.ConnectTimeout == 0 {
 		conn.ConnectTimeout = connectTimeout
 	}
+	if problems := applyClientKeys(&conn.Config); len(problems) > 0 {
+		return nil, problems
+	}
 	if conn.RuntimeParams["application_name"] == "" {
 		conn.RuntimeParams["application_name"] = "headroom"
 	}
@@ -40,7 +44,7 @@ func connect(ctx context.Context, url string, options Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Store{pool: pool}, nil
+	return &Store{pool: pool, log: cmp.Or(options.Log, slog.New(slog.DiscardHandler))}, nil
 }
 
 // parseURL quotes neither the URL nor the parser's message when it fails: in a

@@ -73,12 +73,10 @@ func (s *Store) explainRefusal(e *pgconn.PgError) error {
 		}
 		return false
 	}
-	say := func(cause, remedy string) error {
-		return &fault{fmt.Sprintf("%s %s: %s; %s", s.address(), cause, e.Message, remedy), []error{e}}
-	}
+	say := func(cause, remedy string) error { return s.refusal(e, cause, remedy) }
 	switch {
 	case is("28"):
-		return say("refused the login", "check the user and password in the URL, or PGPASSWORD")
+		return say("refused the login", loginRemedy)
 	case is("3D000"):
 		return say("cannot be opened", "create it with CREATE DATABASE, or correct the URL")
 	case is("42501"):
@@ -94,6 +92,12 @@ func (s *Store) explainRefusal(e *pgconn.PgError) error {
 		return unavailable(e, "%s takes no connection now: %s; try again shortly", s.address(), e.Message)
 	case is("57P01", "57P02", "080"):
 		return s.lostConnection(e)
+	case is("08P01") && e.Routine == "": // PostgreSQL's own errors name a routine.
+		return s.explainPooler(e)
+	case is("42P05", "26000"): // A prepared statement is in another client's session.
+		return s.needsSessionMode()
+	case is("55P03"):
+		return unavailable(e, "%s is busy: %s; let long queries and open transactions end, and try again", s.address(), e.Message)
 	case is("22021", "22P05"):
 		return model.Problems{{Cause: "PostgreSQL cannot store some of this text: " + e.Message,
 			Remedy: "remove NUL characters and invalid UTF-8, and use a database whose encoding is UTF8"}}
@@ -102,6 +106,12 @@ func (s *Store) explainRefusal(e *pgconn.PgError) error {
 			Remedy: "keep names under 2,000 bytes"}}
 	}
 	return &fault{fmt.Sprintf("%s failed: %s (SQLSTATE %s)", s.address(), e.Message, e.Code), []error{e}}
+}
+
+const loginRemedy = "check the user and password in the URL, or PGPASSWORD"
+
+func (s *Store) refusal(e *pgconn.PgError, cause, remedy string) error {
+	return &fault{fmt.Sprintf("%s %s: %s; %s", s.address(), cause, e.Message, remedy), []error{e}}
 }
 
 func (s *Store) lostConnection(err error) error {

@@ -2,6 +2,8 @@ package store
 
 import (
 	"errors"
+	"log/slog"
+	"strings"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -22,11 +24,8 @@ func connectReader(t testing.TB, s *Store, url string) *pgx.Conn {
 }
 
 func TestGrantedRoleReadsTheViewsAndNothingElse(t *testing.T) {
-	// The owner is no superuser, as on a team's server.
-	url := dbtest.EmptyURL(t)
-	ownerURL, owner := asRole(t, url, "owner", "")
-	config, _ := parseURL(url)
-	dbtest.Exec(t, url, `ALTER DATABASE `+config.ConnConfig.Database+` OWNER TO `+owner)
+	team := newTeam(t)
+	url, ownerURL := team.url, team.ownerURL
 	s := openURL(t, ownerURL)
 	mustSaveVersion(t, s, shop(100))
 	mustSaveDesign(t, s, shopDesign(result.Optimal, 1))
@@ -60,16 +59,6 @@ func TestGrantedRoleReadsTheViewsAndNothingElse(t *testing.T) {
 	}
 }
 
-func TestOneRoleOwnsEverythingWhoeverMigrates(t *testing.T) {
-	url := dbtest.EmptyURL(t)
-	_, owner := asRole(t, url, "owner", "")
-	config, _ := parseURL(url)
-	dbtest.Exec(t, url, `ALTER DATABASE `+config.ConnConfig.Database+` OWNER TO `+owner, `CREATE SCHEMA headroom AUTHORIZATION `+owner)
-	owners := scalar[[]string](t, openURL(t, url), `SELECT array_agg(DISTINCT relowner::regrole::text) FROM pg_class
-		WHERE relnamespace::regnamespace::text IN ('headroom', 'bi', 'river')`)
-	wantSame(t, owners, []string{owner})
-}
-
 func TestGrantTakesTheRoleAsText(t *testing.T) {
 	url := dbtest.URL(t)
 	s := openURL(t, url)
@@ -82,4 +71,35 @@ func TestGrantTakesTheRoleAsText(t *testing.T) {
 
 	wantProblem(t, s.Grant(t.Context(), "public"), "no role named")
 	wantProblem(t, s.Grant(t.Context(), "headroom"), "already reaches", "a role of its own")
+}
+
+func TestRevokeAsTheOwner(t *testing.T) {
+	team := newTeam(t)
+	s := openURL(t, team.ownerURL)
+	reader := connectReader(t, s, team.url)
+	role := reader.Config().User
+	_, member := asRole(t, team.url, "colleague", "IN ROLE "+role)
+	wantProblem(t, s.Revoke(t.Context(), member), "through another role")
+	wantProblem(t, s.Revoke(t.Context(), team.owner), "private tables")
+
+	check(t, s.Revoke(t.Context(), role))
+	_, err := reader.Exec(t.Context(), `SELECT FROM bi.designs`)
+	wantError(t, err, "permission denied")
+	dbtest.Exec(t, team.url, `DROP ROLE `+role) // Any right that was left would prevent it.
+}
+
+func TestGrantWarnsOfARoleThatCanCreateTables(t *testing.T) {
+	url := dbtest.URL(t)
+	var log strings.Builder
+	s, err := Open(t.Context(), url, Options{Log: slog.New(slog.NewTextHandler(&log, nil))})
+	check(t, err)
+	defer s.Close()
+	_, reader := asRole(t, url, "reader", "")
+	const remedy = `REVOKE CREATE ON SCHEMA public FROM PUBLIC`
+	for statement, warns := range map[string]bool{`GRANT CREATE ON SCHEMA public TO PUBLIC`: true, remedy: false} {
+		log.Reset()
+		dbtest.Exec(t, url, statement) // The first is how PostgreSQL 14 starts out.
+		check(t, s.Grant(t.Context(), reader))
+		wantSame(t, strings.Contains(log.String(), remedy), warns)
+	}
 }

@@ -35,6 +35,7 @@ type attempt struct {
 // work is the body of every job.
 func (w *worker) work(ctx context.Context, job *river.Job[runJob]) error {
 	a := &attempt{worker: w, job: job, log: w.log.With("run_id", job.Args.RunID)}
+	w.answerFor(job.Args.RunID)
 	err := a.carryOut(ctx)
 	if err != nil && !errors.Is(err, errTakenAway) {
 		err = a.fail(context.WithoutCancel(ctx), err)

@@ -76,6 +76,9 @@ func (w *worker) rescue(ctx context.Context, tx pgx.Tx, networkID int64) error {
 	if err != nil {
 		return err
 	}
+	if failed {
+		w.answerFor(runID)
+	}
 	w.log.Warn("run lost its worker", "run_id", runID, "will_retry", !failed)
 	return w.store.cancelJob(ctx, tx, *run.jobID)
 }

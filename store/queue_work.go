@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"os"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -23,13 +24,17 @@ type WorkOptions struct {
 	Concurrency int
 	// Once returns when nothing more is due.
 	Once bool
+	// Strict, with Once, makes an error of a run that went wrong in this worker: one
+	// that failed, waits to be tried again or had no measurements to go on. Where
+	// the worst was a run that found no design, the error is [ErrInfeasible].
+	Strict bool
 	// Log takes the start and end of each run, and faults. Nil discards them.
 	Log *slog.Logger
 }
 
 // Work fires schedules and carries out runs until ctx ends. It then lets the runs
 // under way finish, and returns nil. Once started, it outlasts a database that goes
-// away.
+// away, but stops with an error when a newer Headroom migrates the database.
 //
 // Work passes each run to decide, and stores the decision. A [model.Problems] or a
 // panic from decide fails the run; other errors are retried.
@@ -37,6 +42,9 @@ func (s *Store) Work(ctx context.Context, options WorkOptions, decide func(conte
 	options.Concurrency = max(options.Concurrency, 1)
 	if options.Log == nil {
 		options.Log = slog.New(slog.DiscardHandler)
+	}
+	if err := s.checkSessions(ctx); err != nil {
+		return err
 	}
 	// Runs and their heartbeats must never wait for a connection.
 	config := s.pool.Config()
@@ -48,8 +56,11 @@ func (s *Store) Work(ctx context.Context, options WorkOptions, decide func(conte
 	defer pool.Close()
 
 	name := workerName()
-	w := &worker{store: &Store{pool: pool}, options: options, decide: decide, name: name, log: options.Log.With("worker", name)}
-	return w.serve(ctx)
+	w := &worker{store: &Store{pool: pool, log: s.log}, options: options, decide: decide, name: name, log: options.Log.With("worker", name)}
+	if err := w.serve(ctx); err != nil || !w.isStrict() {
+		return err
+	}
+	return w.judgeRuns(context.WithoutCancel(ctx))
 }
 
 type worker struct {
@@ -60,6 +71,8 @@ type worker struct {
 	log     *slog.Logger
 	// cutOff is set while the database is known to be away.
 	cutOff atomic.Bool
+	// handled holds the ids of the runs that a strict worker answers for.
+	handled sync.Map
 }
 
 // workerName is unique even among containers that share a host name and process id.
@@ -85,7 +98,10 @@ func (w *worker) serve(ctx context.Context) error {
 	}
 	// River would cancel the runs along with the context that it was started with.
 	lasting := context.WithoutCancel(ctx)
-	if err := client.Start(lasting); err != nil {
+	if err := client.Start(lasting); errors.Is(err, context.DeadlineExceeded) {
+		// River's own patience ran out, as it does behind a pooler whose pool is full.
+		return unavailable(err, "%s gave no answer in time; try again shortly", w.store.address())
+	} else if err != nil {
 		return w.store.explain(err)
 	}
 	w.log.Info("worker started", "concurrency", w.options.Concurrency)
@@ -93,13 +109,18 @@ func (w *worker) serve(ctx context.Context) error {
 	if ctx.Err() != nil {
 		w.log.Info("stopping when the runs under way have finished")
 	}
-	client.Stop(lasting) // fails only if its context ends
+	// Either way of stopping fails only if its context ends.
+	if errors.Is(err, errNewerSchema) {
+		client.StopAndCancel(lasting) // The runs under way could store nothing.
+	} else {
+		client.Stop(lasting)
+	}
 	w.log.Info("worker stopped")
 	return err
 }
 
-// keepSweeping returns when ctx ends. A worker that runs once also returns when it
-// is idle, or has been without its database for a minute.
+// keepSweeping returns when ctx ends or the schema is newer. A worker that runs once
+// also returns when it is idle, or has been without its database for a minute.
 func (w *worker) keepSweeping(ctx context.Context) error {
 	pause := time.Second
 	if w.options.Once {
@@ -119,6 +140,8 @@ func (w *worker) keepSweeping(ctx context.Context) error {
 			}
 			// Later ticks are left to the next start, or a frequent schedule would never let it end.
 			failingSince, ticks = time.Time{}, !w.options.Once
+		case errors.Is(err, errNewerSchema):
+			return err
 		case failingSince.IsZero():
 			failingSince = time.Now()
 			w.log.Error("cannot look for work; trying again", "error", err)
@@ -136,6 +159,9 @@ func (w *worker) round(ctx context.Context, ticks bool) (idle bool, err error) {
 	// A connection whose other end has vanished gives no error by itself.
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
+	if err := w.store.checkSchema(ctx, w.store.pool); err != nil {
+		return false, err
+	}
 	if err := w.sweep(ctx, ticks); err != nil || !w.options.Once {
 		return false, err
 	}

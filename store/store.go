@@ -8,20 +8,16 @@ package store
 
 import (
 	"context"
-	"fmt"
+	"log/slog"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
-
-	"github.com/headroom/headroom/migrations"
 )
-
-// oldestServer is the oldest major version of PostgreSQL that has all the schema uses.
-const oldestServer = 14
 
 // Store is an open database.
 type Store struct {
 	pool *pgxpool.Pool
+	log  *slog.Logger
 }
 
 // Options adjust how a database is opened. The zero value suits one command.
@@ -29,6 +25,8 @@ type Options struct {
 	// MaxConnections of zero means the URL's pool_max_conns, else the number of
 	// cores and at least 4.
 	MaxConnections int
+	// Log takes warnings, such as that of a wait for another program. Nil discards them.
+	Log *slog.Logger
 }
 
 // Open connects to the database at a PostgreSQL URL or connection string, and
@@ -38,7 +36,7 @@ func Open(ctx context.Context, url string, options Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := s.migrate(ctx); err != nil {
+	if err := s.prepare(ctx); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -48,39 +46,6 @@ func Open(ctx context.Context, url string, options Options) (*Store, error) {
 // Close waits for calls in progress and closes the connections.
 func (s *Store) Close() { s.pool.Close() }
 
-// Migrate brings a database up to date, and returns its schema's version before
-// and after.
-func Migrate(ctx context.Context, url string) (from, to int64, err error) {
-	s, err := connect(ctx, url, Options{})
-	if err != nil {
-		return 0, 0, err
-	}
-	defer s.Close()
-	from, err = s.migrate(ctx)
-	return from, migrations.Latest(), err
-}
-
-func (s *Store) migrate(ctx context.Context) (from int64, err error) {
-	from, err = migrations.Current(ctx, s.pool)
-	switch latest := migrations.Latest(); {
-	case err != nil:
-		return 0, s.explain(err)
-	case from > latest:
-		return from, fmt.Errorf("%s is newer than this program: its schema is version %d, and this Headroom knows up to %d; upgrade Headroom",
-			s.address(), from, latest)
-	case from == latest:
-		return from, nil
-	}
-	var major int
-	if err := s.pool.QueryRow(ctx, `SELECT current_setting('server_version_num')::int / 10000`).Scan(&major); err != nil {
-		return from, s.explain(err)
-	}
-	if major < oldestServer {
-		return from, fmt.Errorf("%s runs on PostgreSQL %d; Headroom needs %d or newer", s.address(), major, oldestServer)
-	}
-	return from, s.explain(migrations.Up(ctx, s.pool.Config()))
-}
-
 // querier is a pool or a transaction.
 type querier interface {
 	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
@@ -89,8 +54,17 @@ type querier interface {
 
 // transact commits what work does, or nothing. The isolation level is explicit
 // because a statement that follows a row lock must see what the last holder wrote.
+//
+// It commits nothing to a schema that a newer Headroom has migrated since the store
+// was opened. That is checked last: a migration that commits later, and alters a
+// table that work wrote to, waits for this transaction and so sees its rows.
 func (s *Store) transact(ctx context.Context, work func(pgx.Tx) error) error {
-	err := pgx.BeginTxFunc(ctx, s.pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, work)
+	err := pgx.BeginTxFunc(ctx, s.pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
+		if err := work(tx); err != nil {
+			return err
+		}
+		return s.checkSchema(ctx, tx)
+	})
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err() // Cancelling breaks the connection, which is no fault.
 	}
