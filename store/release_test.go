@@ -37,9 +37,9 @@ func TestDatabasesOfEveryReleaseAreReadWhole(t *testing.T) {
 			wantSameSchema(t, describeSchema(t, s), fresh)
 			wantVersionsWhole(t, s, before)
 			wantDesignsWhole(t, s, before)
-			for view, want := range before.rows {
-				if got := scalar[int](t, s, `SELECT count(*) FROM bi.`+view); got != want || got == 0 {
-					t.Errorf("bi.%s has %d rows, and had %d", view, got, want)
+			for name, view := range before.views {
+				if got := rowsAsText(t, s.pool, view.query); !slices.Equal(got, view.rows) || len(got) == 0 {
+					t.Errorf("bi.%s holds\n%.2000q\nand held\n%.2000q", name, got, view.rows)
 				}
 			}
 			// It still takes new work.
@@ -64,8 +64,13 @@ func unzip(t *testing.T, path string) string {
 type release struct {
 	versions []releasedVersion
 	reports  []releasedReport
-	// rows counts those of each view.
-	rows map[string]int
+	views    map[string]releasedView
+}
+
+// releasedView holds a view's rows, and the query for the columns that it had then.
+type releasedView struct {
+	query string
+	rows  []string
 }
 
 type releasedVersion struct {
@@ -84,16 +89,17 @@ func readRelease(t *testing.T, url string) release {
 	conn, err := pgx.Connect(ctx, url)
 	check(t, err)
 	defer conn.Close(context.Background())
-	r := release{rows: map[string]int{}}
+	r := release{views: map[string]releasedView{}}
 	r.versions, err = collect[releasedVersion](ctx, conn,
 		`SELECT name, number, fingerprint FROM headroom.versions v JOIN headroom.networks n ON n.id = v.network_id`)
 	check(t, err)
 	r.reports, err = collect[releasedReport](ctx, conn, `SELECT design_id, format, body FROM bi.reports`)
 	check(t, err)
 	for _, view := range rowsAsText(t, conn, `SELECT viewname FROM pg_views WHERE schemaname = 'bi'`) {
-		var count int
-		check(t, conn.QueryRow(ctx, `SELECT count(*) FROM bi.`+view).Scan(&count))
-		r.rows[view] = count
+		columns := rowsAsText(t, conn, `SELECT string_agg(quote_ident(attname), ', ' ORDER BY attnum)
+			FROM pg_attribute WHERE attrelid = 'bi.`+view+`'::regclass`)[0]
+		query := fmt.Sprintf(`SELECT ROW(%s)::text FROM bi.%s ORDER BY 1`, columns, view)
+		r.views[view] = releasedView{query, rowsAsText(t, conn, query)}
 	}
 	return r
 }
@@ -126,7 +132,7 @@ func wantDesignsWhole(t *testing.T, s *Store, before release) {
 		check(t, n.Validate())
 		wantSame(t, got, want)
 	}
-	wantSame(t, designs, before.rows["designs"])
+	wantSame(t, designs, len(before.views["designs"].rows))
 }
 
 // describeSchema lists columns, constraints, indexes, triggers and functions.

@@ -56,8 +56,9 @@ func writeSchedule(ctx context.Context, tx pgx.Tx, networkID int64, s *Schedule)
 	p := s.Policy
 	_, err := tx.Exec(ctx, `
 		WITH policy AS (
-			INSERT INTO headroom.policies (time_window, statistic, growth, min_saving, propose_only, verify, time_limit)
-			VALUES (nullif($6::interval, '0'), $7, $8, $9, $10, $11, $12) RETURNING id
+			INSERT INTO headroom.policies (time_window, statistic, growth, min_saving, propose_only, verify, time_limit,
+				min_samples)
+			VALUES (nullif($6::interval, '0'), $7, $8, $9, $10, $11, $12, $13) RETURNING id
 		), waiting AS (
 			UPDATE headroom.runs SET policy_id = policy.id FROM policy
 			WHERE network_id = $1 AND trigger <> 'submit' AND finished_at IS NULL AND state = 'queued'
@@ -67,7 +68,8 @@ func writeSchedule(ctx context.Context, tx pgx.Tx, networkID int64, s *Schedule)
 		ON CONFLICT (network_id) DO UPDATE SET (policy_id, cron, time_zone, next_run_at, author, updated_at) =
 			(excluded.policy_id, excluded.cron, excluded.time_zone, excluded.next_run_at, excluded.author, excluded.updated_at)`,
 		networkID, s.Cron, s.TimeZone, s.NextRunAt, s.Author,
-		p.Window, p.Statistic, p.Growth, p.MinSaving, p.ProposeOnly, p.Verify, p.TimeLimit)
+		p.Window, p.Statistic, p.Growth, p.MinSaving, p.ProposeOnly, p.Verify, p.TimeLimit,
+		p.MinSamples)
 	return err
 }
 

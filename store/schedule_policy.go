@@ -30,6 +30,9 @@ type Policy struct {
 	Verify bool
 	// TimeLimit bounds the search for a design.
 	TimeLimit time.Duration
+	// MinSamples is how many measurements each measured source needs in the window
+	// before a design that only saves money is chosen, and not just proposed.
+	MinSamples int
 }
 
 func (p Policy) problems() model.Problems {
@@ -38,6 +41,8 @@ func (p Policy) problems() model.Problems {
 			fmt.Sprintf("growth is %.6g%%", 100*p.Growth), "use 0% or more"),
 		require(p.MinSaving >= 0 && p.MinSaving <= 1,
 			fmt.Sprintf("the least saving is %.6g%%", 100*p.MinSaving), "use 0% to 100%, such as 5%"),
+		require(p.MinSamples >= 0 && p.MinSamples <= math.MaxInt32,
+			fmt.Sprintf("the least number of samples is %d", p.MinSamples), "use a count such as 12"),
 		require(p.TimeLimit >= time.Millisecond,
 			fmt.Sprintf("the time limit is %v", p.TimeLimit), "use a millisecond or more, such as 60s"))
 }
@@ -71,8 +76,10 @@ func (p Policy) quantile() (float64, bool) {
 }
 
 // policyColumns are those of headroom.policies p that fields scans.
-const policyColumns = `coalesce(p.time_window, '0'), p.statistic, p.growth, p.min_saving, p.propose_only, p.verify, p.time_limit`
+const policyColumns = `coalesce(p.time_window, '0'), p.statistic, p.growth, p.min_saving, p.propose_only, p.verify, p.time_limit,
+	p.min_samples`
 
 func (p *Policy) fields() []any {
-	return []any{&p.Window, &p.Statistic, &p.Growth, &p.MinSaving, &p.ProposeOnly, &p.Verify, &p.TimeLimit}
+	return []any{&p.Window, &p.Statistic, &p.Growth, &p.MinSaving, &p.ProposeOnly, &p.Verify, &p.TimeLimit,
+		&p.MinSamples}
 }

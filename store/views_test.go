@@ -95,8 +95,14 @@ func TestViewsOfAVersion(t *testing.T) {
 	}
 	n.Links = []model.Link{{From: "A", To: "B", Resource: model.Resource{Name: "A--B", Cost: model.Cost{PerRate: 20}, Owned: 1e9, Latency: 0.005}}}
 	n.Demands = []model.Demand{{Name: "A->B", From: "A", To: "B", Rate: 2e9, Path: []string{"A", "B"}}}
+	n.Scenarios = []model.Scenario{{Name: "sale", Scale: 2}}
+	n.Targets = append(n.Targets,
+		model.Target{Metric: model.Wait, Limit: 0.2, Percentile: 99, From: "web", To: "db", LoopFree: true, Flow: "browse"},
+		model.Target{Metric: model.Overflow, Limit: 0.01, Buffer: 30, Node: "d*", Scenarios: []string{"base", "sale"}})
 	mustSaveVersion(t, s, n)
 
+	wantView(t, s, "targets", "shop|1|0|delay|0.05|||false||||||false|", "shop|1|1|wait|0.2|99||false|browse|||web|db|true|",
+		"shop|1|2|overflow|0.01||30|false||d*||||false|base\nsale")
 	wantView(t, s, "networks", "shop|1||||EUR|A shop|~|~")
 	wantView(t, s, "versions", "shop|1|planner||~|true|A shop|EUR|1500|0.999")
 	// A price of 4 for √(jobs a minute) is one of 4·√60 for √(jobs a second).
@@ -117,7 +123,7 @@ func TestViewsOfADesign(t *testing.T) {
 	mustSaveDesign(t, s, NewDesign{Network: "shop", Version: 1, Author: "worker", Result: &result.Result{
 		Status: result.Infeasible, Accuracy: result.Exact, Conflict: []result.Conflict{{Target: new(0), Reason: "too tight", Best: new(0.07)}},
 	}})
-	wantView(t, s, "designs", "shop|1|1|false|infeasible|false|exact|||||||worker|~")
+	wantView(t, s, "designs", "shop|1|1|false|infeasible|false|exact|||||||worker|~|command")
 	wantView(t, s, "design_conflicts", "shop|1|1|0||too tight|0.07")
 
 	d := shopDesign(result.Feasible, 40)
@@ -139,7 +145,7 @@ func TestViewsOfADesign(t *testing.T) {
 
 	const of = "shop|1|2|true|"
 	wantView(t, s, "networks", "shop|1|2|1|40|||~|~")
-	wantView(t, s, "designs WHERE is_chosen", of+"feasible|true|exact|40|30|0.25|50||one\ntwo|planner|~")
+	wantView(t, s, "designs WHERE is_chosen", of+"feasible|true|exact|40|30|0.25|50||one\ntwo|planner|~|command")
 	wantView(t, s, "design_resources", of+"db|node|1|80|1|30||||||", of+"web|node|0|150|1|10||large|sale|70|2|9")
 	wantView(t, s, "design_modules", of+"db|card|2|40|15|")
 	wantView(t, s, "design_queues", of+"db|db|db|sale|1|2|0.3|4|5|6|exact")

@@ -6,6 +6,8 @@ INSERT INTO headroom.networks (name) SELECT CASE i WHEN 1 THEN 'backbone' ELSE '
 INSERT INTO headroom.versions (network_id, number, fingerprint, author, message, description, time_unit, bandwidth_unit,
                                cost_unit, packet_size, keep_packet_size, route_by_latency, max_utilization, continuous)
 SELECT id, 1, '', 'planner', '', '', '', '', 'EUR', 1000, false, false, 0, false FROM headroom.networks ORDER BY id;
+INSERT INTO headroom.targets (version_id, position, metric, upper_limit, percentile, buffer, per_busy_cycle, flow, node, link, from_node, to_node, loop_free)
+SELECT id, 0, 'wait', 0.001, 0, 0, false, '*', '', '', '', '', false FROM headroom.versions;
 
 INSERT INTO headroom.designs (network_id, version_id, author, created_at, status, accuracy, cost, lower_bound, gap)
 SELECT network, network, 'schedule', now() - (total - i + 1) * interval '1 hour', 'optimal', 'exact', 666 * i, 666 * i, 0
