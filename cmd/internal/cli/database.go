@@ -2,9 +2,12 @@ package cli
 
 import (
 	"context"
+	"log/slog"
 	"os"
 	"os/user"
 	"time"
+
+	"github.com/rs/zerolog"
 
 	"github.com/headroom/headroom/store"
 	"github.com/headroom/headroom/store/local"
@@ -15,8 +18,6 @@ import (
 type database struct {
 	// url is that of --database-url.
 	url optionalValue
-	// options may be set before the store is opened.
-	options store.Options
 
 	private *local.Server
 	store   *store.Store
@@ -59,11 +60,15 @@ func (a *app) openStore(ctx context.Context) (*store.Store, error) {
 		return nil, err
 	}
 	began := time.Now()
-	if a.db.store, err = store.Open(ctx, url, a.db.options); err != nil {
+	if a.db.store, err = store.Open(ctx, url, a.storeOptions()); err != nil {
 		return nil, err
 	}
 	a.log.Debug().Dur("ms", time.Since(began)).Msg("opened the database")
 	return a.db.store, nil
+}
+
+func (a *app) storeOptions() store.Options {
+	return store.Options{Log: slog.New(zerolog.NewSlogHandler(a.log))}
 }
 
 // closeDatabase releases what was opened. The command's work is committed by

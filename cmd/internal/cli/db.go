@@ -2,6 +2,9 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -10,7 +13,26 @@ import (
 	"github.com/headroom/headroom/store/local"
 )
 
-type dbOptions struct{ format string }
+type dbOptions struct {
+	format string
+	// port is that of db start.
+	port portValue
+}
+
+// portValue is a flag that takes a TCP port. It is 0 until it is set.
+type portValue uint16
+
+func (p *portValue) Type() string   { return "port" }
+func (p *portValue) String() string { return strconv.Itoa(int(*p)) }
+
+func (p *portValue) Set(text string) error {
+	port, err := strconv.ParseUint(text, 10, 16)
+	if err != nil || port == 0 {
+		return errors.New("give a port from 1 to 65535, such as 5433")
+	}
+	*p = portValue(port)
+	return nil
+}
 
 func newDBCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -22,8 +44,8 @@ while a command needs it, unless 'db start' asked it to stay.`,
 		Example: `  headroom db status
   headroom db start && psql "$(headroom db url)"`,
 	}
-	add := func(use, short, example string, args int, run func(context.Context, *app, dbOptions, []string) error) {
-		var opts dbOptions
+	var opts dbOptions
+	add := func(use, short, example string, args int, run func(context.Context, *app, dbOptions, []string) error) *cobra.Command {
 		sub := &cobra.Command{
 			Use: use, Short: short, Example: "  " + example,
 			Args: cobra.ExactArgs(args), ValidArgsFunction: cobra.NoFileCompletions,
@@ -31,15 +53,21 @@ while a command needs it, unless 'db start' asked it to stay.`,
 		}
 		addFormatFlag(sub, &opts.format, "text", "json")
 		cmd.AddCommand(sub)
+		return sub
 	}
 	add("url", "Print the database's URL, with any password that it holds", `psql "$(headroom db url)"`, 0, runDBURL)
 	add("status", "Describe the database, without starting or changing it", "headroom db status", 0, runDBStatus)
-	add("start", "Start the private database, and leave it running", "headroom db start", 0, runDBStart)
+	start := add("start", "Start the private database, and leave it running", "headroom db start\n  headroom db start --port 5433", 0, runDBStart)
+	start.Flags().Var(&opts.port, "port", "also listen on this port of 127.0.0.1, for roles with a password")
 	add("stop", "Stop the private database", "headroom db stop", 0, runDBStop)
-	add("migrate", "Bring the database's schema up to date", "headroom db migrate", 0, runDBMigrate)
-	add("grant ROLE", "Let an existing role read the bi views, and nothing else", "headroom db grant grafana", 1, runDBGrant)
+	add("migrate", "Bring the database's schema up to date, and hand it to the database's owner", "headroom db migrate", 0, runDBMigrate)
+	add("grant ROLE", "Let an existing role read the bi views, and nothing else", grantExample, 1, runDBGrant)
+	add("revoke ROLE", "Take back what 'db grant' gave a role", "headroom db revoke grafana", 1, runDBRevoke)
 	return cmd
 }
+
+const grantExample = `psql "$(headroom db url)" -c 'CREATE ROLE grafana LOGIN' -c '\password grafana'
+  headroom db grant grafana`
 
 type urlJSON struct {
 	URL string `json:"url"`
@@ -92,6 +120,12 @@ func runDBStatus(ctx context.Context, a *app, opts dbOptions, _ []string) error 
 	}
 	if p := status.Private; p != nil {
 		a.printf("Private:   %s\nHome:      %s\nLog:       %s\n", privateState(p), p.Home, p.Log)
+		if p.Programs != "" {
+			a.printf("Programs:  %s\n", p.Programs)
+		}
+		if p.Port != 0 {
+			a.printf("Port:      %d on 127.0.0.1, for roles with a password\n", p.Port)
+		}
 	}
 	if d := status.Database; d != nil {
 		a.printf("Database:  %s\nServer:    PostgreSQL %s\nSize:      %.1f MB\n", d.Address, d.ServerVersion, float64(d.Bytes)/1e6)
@@ -135,7 +169,7 @@ func runDBStart(ctx context.Context, a *app, opts dbOptions, _ []string) error {
 	}
 	progress := a.startProgress("starting the database")
 	defer progress.stop()
-	if _, err := local.Start(ctx, home); err != nil {
+	if _, err := local.StartOnPort(ctx, home, uint16(opts.port)); err != nil {
 		return err
 	}
 	// Opening it migrates it, so that other tools find the views.
@@ -146,7 +180,11 @@ func runDBStart(ctx context.Context, a *app, opts dbOptions, _ []string) error {
 	if err != nil {
 		return err
 	}
-	return a.printAnswer(opts.format, status, "The private database runs until: headroom db stop\nConnect with: psql \"$(headroom db url)\"\n")
+	text := "The private database runs until: headroom db stop\nConnect with: psql \"$(headroom db url)\"\n"
+	if port := status.Private.Port; port != 0 {
+		text += fmt.Sprintf("Other tools: host 127.0.0.1, port %d, database headroom, as a role with a password; see: headroom db grant --help\n", port)
+	}
+	return a.printAnswer(opts.format, status, "%s", text)
 }
 
 func runDBStop(ctx context.Context, a *app, opts dbOptions, _ []string) error {
@@ -174,7 +212,7 @@ func runDBMigrate(ctx context.Context, a *app, opts dbOptions, _ []string) error
 	if err != nil {
 		return err
 	}
-	from, to, err := store.Migrate(ctx, url)
+	from, to, err := store.MigrateWith(ctx, url, a.storeOptions())
 	if err != nil {
 		return err
 	}
@@ -198,4 +236,16 @@ func runDBGrant(ctx context.Context, a *app, opts dbOptions, args []string) erro
 		return err
 	}
 	return a.printAnswer(opts.format, grantJSON{role}, "Role %s can read the views of schema bi, and nothing else.\n", role)
+}
+
+func runDBRevoke(ctx context.Context, a *app, opts dbOptions, args []string) error {
+	db, err := a.openStore(ctx)
+	if err != nil {
+		return err
+	}
+	role := args[0]
+	if err := db.Revoke(ctx, role); err != nil {
+		return err
+	}
+	return a.printAnswer(opts.format, grantJSON{role}, "Role %s can no longer read the views of schema bi.\n", role)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,6 +11,7 @@ import (
 	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/store"
@@ -33,7 +33,8 @@ func newOptimizeCommand(a *app) *cobra.Command {
 if that is new, stores the design with its reports, and prints it. It exits with
 3 if there is no design, and then names the targets or caps in conflict.
 
-A network's first design that meets its targets becomes its chosen design.`,
+A network's first design that meets its targets becomes its chosen design. Later
+searches begin from the chosen one, and while it holds their answer costs no more.`,
 		Example: `  headroom optimize model.yaml
   headroom optimize model.yaml --no-store --format json
   headroom optimize checkout@3 --verify --choose`,
@@ -46,7 +47,7 @@ A network's first design that meets its targets becomes its chosen design.`,
 	flags := cmd.Flags()
 	flags.BoolVar(&opts.noStore, "no-store", false, "store nothing; a file then needs no database")
 	flags.BoolVar(&opts.request.Choose, "choose", false, "make the design its network's chosen one")
-	flags.StringVarP(&opts.request.Message, "message", "m", "", "describe the version, where the model makes a new one")
+	flags.StringVarP(&opts.request.Message, "message", "m", "", "describe the version, where the model makes a new one, and the reason for --choose")
 	flags.BoolVar(&opts.solver.Verify, "verify", false, "check the design by simulation, and correct approximate targets")
 	addSolverFlags(cmd, &opts.solver)
 	addOutputFlags(a, cmd, &opts.output, reportFormats...)
@@ -77,6 +78,11 @@ func runOptimize(ctx context.Context, a *app, opts optimizeOptions, name string)
 	if err != nil {
 		return err
 	}
+	if isStored := m.Version > 0; isStored || !opts.noStore {
+		if opts.solver.Start, err = a.chosenSizes(ctx, m.Network.Name); err != nil {
+			return err
+		}
+	}
 	r, err := a.solve(ctx, m, opts)
 	if err != nil {
 		return err
@@ -105,33 +111,27 @@ func runOptimize(ctx context.Context, a *app, opts optimizeOptions, name string)
 	return err
 }
 
-// solve also opens the database meanwhile, unless nothing is to be stored. Either
-// one's failure stops the other.
-func (a *app) solve(ctx context.Context, m plan.Model, opts optimizeOptions) (*result.Result, error) {
-	ctx, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
-	var opening sync.WaitGroup
-	if !opts.noStore {
-		opening.Go(func() {
-			if _, err := a.openStore(ctx); err != nil {
-				fail(fmt.Errorf("%w\nTo solve without a database, add --no-store", err))
-			}
-		})
+// chosenSizes opens the database, and returns nil where the network has no chosen design.
+func (a *app) chosenSizes(ctx context.Context, network string) (map[string]model.Capacity, error) {
+	progress := a.startProgress("starting the database")
+	defer progress.stop()
+	db, err := a.openStore(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("%w\nTo solve without a database, add --no-store", err)
 	}
+	return plan.Start(ctx, db, network)
+}
 
+func (a *app) solve(ctx context.Context, m plan.Model, opts optimizeOptions) (*result.Result, error) {
 	progress := a.startProgress("optimizing")
 	defer progress.stop()
 	opts.solver.Progress = func(p optimize.Progress) { progress.set(searchText(p)) }
 	began := time.Now()
 	r, err := untilCancelled(ctx, func() (*result.Result, error) { return plan.Solve(ctx, m, opts.solver) })
-	if err != nil {
-		fail(err)
-	} else {
+	if err == nil {
 		a.log.Debug().Str("status", string(r.Status)).Dur("ms", time.Since(began)).Msg("solved")
-		progress.set("starting the database")
 	}
-	opening.Wait()
-	return r, context.Cause(ctx)
+	return r, err
 }
 
 // searchText returns "searching: best cost 1,250.00, gap 0.4%".

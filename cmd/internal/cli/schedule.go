@@ -143,6 +143,7 @@ type scheduleJSON struct {
 	ProposeOnly bool     `json:"propose_only"`
 	Verify      bool     `json:"verify"`
 	TimeLimit   float64  `json:"time_limit_seconds"`
+	MinSamples  int      `json:"min_samples"`
 	Author      string   `json:"author"`
 }
 
@@ -152,6 +153,7 @@ func newScheduleJSON(s store.Schedule) scheduleJSON {
 		scheduleState: scheduleState{s.Network, s.NextRunAt == nil, s.NextRunAt},
 		Cron:          s.Cron, TimeZone: s.TimeZone, Statistic: p.Statistic, Growth: p.Growth, MinSaving: p.MinSaving,
 		ProposeOnly: p.ProposeOnly, Verify: p.Verify, TimeLimit: p.TimeLimit.Seconds(), Author: s.Author,
+		MinSamples: p.MinSamples,
 	}
 	if p.Window > 0 {
 		shown.Window = new(p.Window.Seconds())
@@ -172,6 +174,9 @@ func nextRunText(s store.Schedule) string {
 func policyText(p store.Policy) string {
 	text := fmt.Sprintf("%s of %s, growth %s, min saving %s",
 		p.Statistic, windowValue{&p.Window}, readable.Stated.Percent(p.Growth), readable.Stated.Percent(p.MinSaving))
+	if p.MinSamples > 0 {
+		text += fmt.Sprintf(", min samples %d", p.MinSamples)
+	}
 	if p.ProposeOnly {
 		text += ", propose only"
 	}

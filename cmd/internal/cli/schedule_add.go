@@ -44,6 +44,7 @@ traffic, or no longer fits the topology, or if it saves at least --min-saving.`,
 	addLevelFlags(cmd, &policy.Window, &policy.Statistic)
 	flags.Var(marginValue{&policy.Growth}, "growth", "size for this much more than the measured traffic")
 	flags.Var(marginValue{&policy.MinSaving}, "min-saving", "replace a design that still holds only to save this much")
+	flags.IntVar(&policy.MinSamples, "min-samples", 0, "with fewer measurements of any source, only propose a design that saves money")
 	flags.BoolVar(&policy.ProposeOnly, "propose-only", false, "leave every choice to a person")
 	flags.BoolVar(&policy.Verify, "verify", false, "check and correct approximate targets by simulation")
 	addTimeLimitFlag(cmd, &policy.TimeLimit, "how long a run may search for a design")

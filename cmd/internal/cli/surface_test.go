@@ -95,6 +95,7 @@ var printedJSON = map[string]any{
 	"db stop":    statusJSON{},
 	"db migrate": migrateJSON{},
 	"db grant":   grantJSON{},
+	"db revoke":  grantJSON{},
 
 	"traffic add":     trafficAddedJSON{},
 	"traffic list":    []store.Level{},

@@ -3,7 +3,9 @@
 package plan
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -43,6 +45,23 @@ func Solve(ctx context.Context, m Model, options optimize.Options) (*result.Resu
 	return r, nil
 }
 
+// Start returns the sizes of a network's chosen design, for [optimize.Options.Start],
+// so that no answer is worse than the design in force. It is nil where there is none.
+func Start(ctx context.Context, db *store.Store, network string) (map[string]model.Capacity, error) {
+	design, err := db.ChosenDesign(ctx, network)
+	if errors.Is(err, store.ErrNotFound) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	_, chosen, err := db.Result(ctx, design.ID)
+	if err != nil {
+		return nil, err
+	}
+	return chosen.Capacities(), nil
+}
+
 // NewDesign prepares the result of solving a stored model, and its reports, for the store.
 func NewDesign(m Model, r *result.Result, author string) store.NewDesign {
 	return store.NewDesign{
@@ -57,7 +76,8 @@ func NewDesign(m Model, r *result.Result, author string) store.NewDesign {
 // Request says how to store a design.
 type Request struct {
 	Author string
-	// Message describes the version, where the model makes a new one.
+	// Message describes the version, where the model makes a new one. It is also
+	// the reason for a choice.
 	Message string
 	// Choose makes the design the chosen one, if it meets its targets.
 	Choose bool
@@ -74,7 +94,7 @@ func Save(ctx context.Context, db *store.Store, m Model, r *result.Result, reque
 	}
 	design := NewDesign(m, r, request.Author)
 	if request.Choose {
-		design.Choose, design.Reason = true, "chosen with optimize --choose"
+		design.Choose, design.Reason = true, cmp.Or(request.Message, "chosen with optimize --choose")
 	}
 	return db.SaveDesign(ctx, design)
 }

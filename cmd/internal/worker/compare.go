@@ -55,6 +55,28 @@ func shouldReplace(design *result.Result, chosen *standing, minSaving float64) (
 	return true, fmt.Sprintf("the new design saves %s on design %d", readable.Percent(saving), chosen.id())
 }
 
+// fewSamples is the count below which a saving gets a warning, where the schedule
+// asks for no count of its own.
+const fewSamples = 12
+
+// doubtSaving amends a decision to replace a design that still holds, if a source has
+// few measurements: one quiet hour would otherwise shrink the network. A design that
+// misses its targets is replaced on any evidence.
+func doubtSaving(decision *store.Decision, sparsest *store.Level, minSamples int) {
+	if sparsest == nil {
+		return
+	}
+	evidence := fmt.Sprintf("%s has %s in the window", sparsest, readable.Count(sparsest.Count, "measurement"))
+	switch {
+	case sparsest.Count < minSamples:
+		decision.Outcome = store.Proposed
+		decision.Reason += fmt.Sprintf(", but %s, and --min-samples is %d", evidence, minSamples)
+	case minSamples == 0 && sparsest.Count < fewSamples:
+		decision.Warnings = append(decision.Warnings, fmt.Sprintf(
+			"The saving rests on little: %s. To leave such a choice to a person, give the schedule --min-samples %d.", evidence, fewSamples))
+	}
+}
+
 // sameSizes compares two designs for the same resources.
 func sameSizes(a, b *result.Result) bool {
 	sizes := b.Capacities()

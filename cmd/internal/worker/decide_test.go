@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/headroom/headroom/cmd/internal/worker"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/store"
 )
@@ -213,7 +214,8 @@ targets: [{delay: 2ms, flow: "*"}]`)
 	}
 	again, err := optimize.Solve(t.Context(), sizedFor, optimize.Options{})
 	o.check(err)
-	if *again.Cost != *design.Cost {
+	// The run began its search at the chosen design, so the last digits may differ.
+	if math.Abs(*again.Cost-*design.Cost) > 1e-9**design.Cost {
 		t.Errorf("solving again costs %v, not %v", *again.Cost, *design.Cost)
 	}
 }
@@ -264,4 +266,55 @@ targets: [{jitter: 10s}]`)
 	o.schedule(func(p *store.Policy) { p.Verify = true })
 	o.want(o.day(web(0.1)), store.Chosen, "misses target #0")
 	o.want(o.day(web(0.0999)), store.Kept)
+}
+
+func TestFewSamplesCannotDownsize(t *testing.T) {
+	o := newOffice(t)
+	o.optimize(double)
+	o.schedule(func(p *store.Policy) { p.Window, p.MinSamples = 0, 3 })
+	both := rates{at("web"): 10, at("api"): 10}
+	o.want(o.day(both), store.Proposed, "saves 60%", "has 1 measurement in the window, and --min-samples is 3")
+	o.day(both)
+	o.want(o.day(web(10)), store.Proposed, "api has 2 measurements")
+	enough := o.day(both)
+	o.want(enough, store.Chosen)
+	if len(enough.Warnings) > 0 {
+		t.Errorf("the run warns: %v", enough.Warnings)
+	}
+
+	// One measurement is enough to show that a design is too small.
+	o.schedule(func(p *store.Policy) { p.MinSamples = 3 })
+	o.want(o.day(rates{at("web"): 500, at("api"): 30}), store.Chosen, "exceeds max_utilization")
+	o.want(o.day(web(10)), store.Proposed, "api has 0 measurements")
+
+	o.schedule()
+	unguarded := o.day(both)
+	o.want(unguarded, store.Chosen)
+	if !strings.Contains(strings.Join(unguarded.Warnings, " "), "--min-samples 12") {
+		t.Errorf("the warnings are %q", unguarded.Warnings)
+	}
+}
+
+func TestSearchWithoutTimeDoesNoWorseThanTheChosenDesign(t *testing.T) {
+	o := newOffice(t)
+	o.optimize(`
+nodes:
+  web: {servers: auto, rate: 30/s, cost: {per_server: 1}}
+  api: {servers: auto, rate: 45/s, cost: {per_server: 7}}
+  db: {servers: auto, rate: 60/s, cost: {per_server: 40}}
+arrivals: {web: 200/s}
+routing: {web: {api: 1}, api: {db: 1}}
+targets: [{delay: 85ms}]`)
+	n, chosen, err := o.db.Result(t.Context(), 1)
+	o.check(err)
+	task := &store.Task{Network: n, Version: 1, Policy: &store.Policy{TimeLimit: time.Nanosecond}}
+	alone, err := worker.Decide(t.Context(), task)
+	o.check(err)
+	if cost := alone.Design.Result.Cost; cost != nil && *cost <= *chosen.Cost {
+		t.Fatal("the search needs no start, so this model tests nothing")
+	}
+	task.Chosen, task.ChosenNetwork = chosen, n
+	started, err := worker.Decide(t.Context(), task)
+	o.check(err)
+	o.wantCost(started.Design.Result.Cost, *chosen.Cost)
 }

@@ -15,7 +15,9 @@ type measured struct {
 	// first and last span the measurements used. They are nil if none was.
 	first, last *time.Time
 	// outside holds the network's sources that were measured, but not in the window.
-	outside  []store.Level
+	outside []store.Level
+	// sparsest is the measured source with the fewest measurements in the window, or nil.
+	sparsest *store.Level
 	warnings []string
 }
 
@@ -35,8 +37,12 @@ func measure(n *model.Network, levels []store.Level) measured {
 			}
 		case level.Count == 0:
 			m.outside = append(m.outside, level)
+			if inModel {
+				m.count(level)
+			}
 		default:
 			m.span(level)
+			m.count(level)
 			rates[level.Source] = *level.Rate
 			if !inModel && *level.Rate > 0 {
 				added = append(added, level.String())
@@ -49,6 +55,12 @@ func measure(n *model.Network, levels []store.Level) measured {
 	m.warn(added, "Measured traffic that the model does not list was added for")
 	m.warn(dropped, "Measurements were ignored, as the model has no place or no route for")
 	return m
+}
+
+func (m *measured) count(level store.Level) {
+	if m.sparsest == nil || level.Count < m.sparsest.Count {
+		m.sparsest = &level
+	}
 }
 
 func (m *measured) span(level store.Level) {

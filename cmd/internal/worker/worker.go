@@ -10,6 +10,7 @@ import (
 
 	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/store"
 )
@@ -26,7 +27,7 @@ func Decide(ctx context.Context, task *store.Task) (*store.Decision, error) {
 // traffic, and chooses only a network's first design.
 func decideSubmitted(ctx context.Context, task *store.Task) (*store.Decision, error) {
 	submitted := plan.Model{Network: task.Network, Version: task.Version}
-	design, err := plan.Solve(ctx, submitted, optimize.Options{})
+	design, err := plan.Solve(ctx, submitted, optimize.Options{Start: start(task)})
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +49,7 @@ func decideScheduled(ctx context.Context, task *store.Task, policy store.Policy)
 	}
 	traffic := grown(m.traffic, policy.Growth)
 	sizedFor := plan.Model{Network: task.Network.WithTraffic(traffic), Version: task.Version, Warnings: append(basis(m, policy), m.warnings...)}
-	design, err := plan.Solve(ctx, sizedFor, optimize.Options{TimeLimit: policy.TimeLimit, Verify: policy.Verify})
+	design, err := plan.Solve(ctx, sizedFor, optimize.Options{TimeLimit: policy.TimeLimit, Verify: policy.Verify, Start: start(task)})
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +61,20 @@ func decideScheduled(ctx context.Context, task *store.Task, policy store.Policy)
 	decision.Design = new(plan.NewDesign(sizedFor, design, task.Author))
 	decision.Design.Traffic = traffic
 	decision.MeasuredFrom, decision.MeasuredTo, decision.Warnings = m.first, m.last, m.warnings
+	replaces := decision.Outcome == store.Chosen || decision.Outcome == store.Proposed
+	if chosenHolds := chosen != nil && chosen.fault == ""; replaces && chosenHolds {
+		doubtSaving(decision, m.sparsest, policy.MinSamples)
+	}
 	return decision, nil
+}
+
+// start makes sure that a search which runs out of time does no worse than the
+// chosen design, where that holds.
+func start(task *store.Task) map[string]model.Capacity {
+	if task.Chosen == nil {
+		return nil
+	}
+	return task.Chosen.Capacities()
 }
 
 // basis tells a report's reader that its traffic is not the model's.
