@@ -132,6 +132,8 @@ func axisOf(s *sweep.Sweep) axis {
 	switch t := s.Network.Targets[*s.Target]; t.Metric {
 	case model.Overflow:
 		return axis{kind: quantity.Fraction, low: t.Limit / 1000, high: min(t.Limit*1000, max(t.Limit, 0.1)), ceiling: 1, geometric: true}
+	case model.Loss, model.WaitProbability:
+		return axis{kind: quantity.Fraction, low: t.Limit / 10, high: min(t.Limit*10, max(t.Limit, 0.5)), ceiling: math.Nextafter(1, 2), geometric: true}
 	case model.Utilization:
 		return axis{kind: quantity.Fraction, low: t.Limit / 2, high: min(t.Limit*2, max(t.Limit, 0.95)), ceiling: math.Nextafter(1, 2)}
 	default:

@@ -36,5 +36,6 @@ func compareDesigns(before, after *result.Result) []Resize {
 func alike(a, b *result.Resource) bool {
 	near := func(x, y float64) bool { return math.Abs(x-y) <= 1e-9*math.Abs(x) }
 	return near(a.Rate, b.Rate) && near(a.Cost, b.Cost) && a.Kind == b.Kind && a.Option == b.Option &&
-		reflect.DeepEqual(a.Servers, b.Servers) && (len(a.Modules)+len(b.Modules) == 0 || reflect.DeepEqual(a.Modules, b.Modules))
+		reflect.DeepEqual(a.Servers, b.Servers) && reflect.DeepEqual(a.Replicas, b.Replicas) &&
+		(len(a.Modules)+len(b.Modules) == 0 || reflect.DeepEqual(a.Modules, b.Modules))
 }

@@ -186,8 +186,10 @@ func sized(r *result.Resource, units readable.Units) func(readable.Rounding) str
 		if r == nil {
 			return readable.None
 		}
-		size := units.Size(r.Rate, r.Servers, r.Kind == result.Link, rounding)
-		if r.Option != "" {
+		size := units.Capacity(r, rounding)
+		if r.Option != "" && r.Replicas != nil {
+			return cmp.Or(readable.Purchase(r), size)
+		} else if r.Option != "" {
 			return readable.Name(r.Option) + " (" + size + ")"
 		}
 		return size

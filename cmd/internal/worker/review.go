@@ -70,6 +70,7 @@ func overload(n *model.Network, figures *result.Result) string {
 		switch {
 		case q.Utilization == nil:
 			return "has no capacity for the traffic at " + within(q.Name, q.Scenario)
+		case q.Loss != nil: // a queue that sheds has no cap
 		case above(*q.Utilization, highest):
 			highest = *q.Utilization
 			fault = fmt.Sprintf("exceeds max_utilization (%s) with %s at %s", readable.Percent(limit),
@@ -91,7 +92,7 @@ func correct(figures, simulated *result.Result) {
 		rows[key{row.Index, row.Subject}] = row
 	}
 	for i, predicted := range figures.Targets {
-		if row := rows[key{predicted.Index, predicted.Subject}]; predicted.Accuracy == result.Approximate && row.Value != nil {
+		if row := rows[key{predicted.Index, predicted.Subject}]; predicted.Accuracy == result.Approximate && (row.Value != nil || row.ShareWithin != nil) {
 			row.Met = new(simulated.Status != result.Missed || row.Met == nil || *row.Met)
 			figures.Targets[i] = row
 		}

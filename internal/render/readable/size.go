@@ -6,11 +6,25 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-// Size writes the capacity of a resource: "4 × 150/s". Nil servers are a pure delay.
+// Capacity writes what a design has of a resource: "3 replicas of 4 × 150/s".
+func (u Units) Capacity(bought *result.Resource, r Rounding) string {
+	size := u.Size(bought.Rate, bought.Servers, bought.Kind == result.Link, r)
+	switch {
+	case bought.Replicas == nil || size == none:
+		return size
+	case *bought.Replicas == 0:
+		return none
+	}
+	return Count(*bought.Replicas, "replica") + " of " + size
+}
+
+const none = "none"
+
+// Size writes the capacity of one replica: "4 × 150/s". Nil servers are a pure delay.
 func (u Units) Size(rate float64, servers *int, link bool, r Rounding) string {
 	switch {
-	case rate == 0:
-		return "none"
+	case rate == 0 || servers != nil && *servers == 0:
+		return none
 	case servers == nil && !link:
 		return u.Time(1/rate, Stated) + " delay"
 	case servers == nil:
@@ -33,8 +47,12 @@ func (u Units) byServiceTime(rate float64, servers int) bool {
 // Purchase names the option or the modules bought for a resource, if any.
 func Purchase(r *result.Resource) string {
 	var parts []string
-	if r.Option != "" {
+	switch {
+	case r.Option == "":
+	case r.Replicas == nil:
 		parts = append(parts, Name(r.Option))
+	case *r.Replicas > 0:
+		parts = append(parts, Whole(*r.Replicas)+" × "+Name(r.Option))
 	}
 	for _, m := range r.Modules {
 		if m.Count > 0 {

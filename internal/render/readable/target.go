@@ -7,14 +7,14 @@ import (
 )
 
 // Timed reports whether a metric is a time. The others are shares.
-func Timed(m model.Metric) bool { return m != model.Overflow && m != model.Utilization }
+func Timed(m model.Metric) bool { return m == model.Delay || m == model.Wait || m == model.Jitter }
 
 // Metric writes a value of a target's metric.
 func (u Units) Metric(m model.Metric, v float64, r Rounding) string {
 	switch m {
 	case model.Overflow:
 		return r.Number(v)
-	case model.Utilization:
+	case model.Utilization, model.Loss, model.WaitProbability:
 		return r.Percent(v)
 	}
 	return u.Time(v, r)
@@ -64,7 +64,9 @@ func (u Units) measure(t model.Target) string {
 		return "chance that a busy cycle reaches " + Count(t.Buffer, u.item)
 	case t.Metric == model.Overflow:
 		return "chance of " + Whole(t.Buffer) + "+ " + u.item + "s"
-	case t.Metric == model.Jitter || t.Metric == model.Utilization:
+	case t.Metric == model.WaitProbability:
+		return "chance of waiting"
+	case t.Metric == model.Jitter || t.Metric == model.Utilization || t.Metric == model.Loss:
 		return string(t.Metric)
 	case t.Percentile > 0:
 		return "p" + Rounding{Digits: 10}.Number(t.Percentile) + " " + string(t.Metric)
@@ -81,25 +83,26 @@ func subject(t model.Target) string {
 	case t.From != "":
 		text := "from " + Name(t.From) + " to " + Name(t.To)
 		if t.Flow != "" {
-			text += " for " + matching("flow", t.Flow)
+			text += " for " + Matching("flow", t.Flow)
 		}
 		if t.LoopFree {
 			text += ", loop-free"
 		}
 		return text
 	case t.Flow != "":
-		return "of " + matching("flow", t.Flow)
+		return "of " + Matching("flow", t.Flow)
 	case t.Node != "":
-		return at + matching("node", t.Node)
+		return at + Matching("node", t.Node)
 	case t.Link != "":
-		return at + matching("link", t.Link)
+		return at + Matching("link", t.Link)
 	case t.Metric == model.Overflow:
 		return "in the network"
 	}
 	return "of all traffic"
 }
 
-func matching(noun, pattern string) string {
+// Matching says what a pattern stands for: "each node", or one name.
+func Matching(noun, pattern string) string {
 	switch {
 	case pattern == "*":
 		return "each " + noun

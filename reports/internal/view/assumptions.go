@@ -31,12 +31,13 @@ func (v *report) assumptions() document.Section {
 	item := v.units.Item()
 	if v.length == Screen {
 		return document.Section{Title: "Assumptions", Points: present(
-			"Traffic is steady and arrives at random (Poisson); queues are first come, first served.", readable.Kleinrock(v.network))}
+			"Traffic is steady and arrives at random (Poisson); "+v.queuesInBrief()+".", readable.Kleinrock(v.network))}
 	}
 	points := present(
 		"Traffic arrives at random, one "+item+" at a time (Poisson), and at a steady rate. Traffic that comes in bursts needs more capacity.",
-		"Each queue serves "+item+"s in order of arrival and turns none away. The figures are long-run ones.",
+		v.plainQueues()+" The figures are long-run ones.",
 		readable.Kleinrock(v.network))
+	points = append(points, v.otherQueues()...)
 	if len(v.network.Links) > 0 {
 		points = append(points, "Packets average "+readable.Stated.Number(v.network.PacketSize)+" bytes. Demands without a fixed path "+
 			"follow shortest paths, split equally where these tie. A two-way link has its full capacity in each direction.")

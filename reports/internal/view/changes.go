@@ -1,8 +1,10 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/render/readable"
@@ -28,50 +30,78 @@ func servers(count *int) int {
 	return *count
 }
 
+// replicas counts a node without replicas as one.
+func replicas(count *int) int { return servers(count) }
+
+// isNone reports whether a size has nothing that serves, as an idle pool has not.
+func isNone(rate float64, serverCount, replicaCount *int) bool {
+	return rate == 0 || servers(serverCount) == 0 || replicas(replicaCount) == 0
+}
+
+// actionOn calls it growing or shrinking where just one of the rate, the servers and
+// the replicas changes.
 func actionOn(r *result.Resource) action {
 	today := r.Current
-	switch {
-	case (today == nil || today.Rate == 0) && r.Rate == 0:
+	noneToday := today == nil || isNone(today.Rate, today.Servers, today.Replicas)
+	switch none := isNone(r.Rate, r.Servers, r.Replicas); {
+	case noneToday && none:
 		return unused
-	case today == nil || today.Rate == 0:
+	case noneToday:
 		return buy
-	}
-	sameRate, extra := same(r.Rate, today.Rate), servers(r.Servers)-servers(today.Servers)
-	switch {
-	case sameRate && extra == 0:
-		return keep
-	case r.Rate == 0 || sameRate && extra < 0 || extra == 0 && r.Rate < today.Rate:
+	case none:
 		return shrink
-	case sameRate || extra == 0:
-		return grow
 	}
-	return replace
+	changes := []int{servers(r.Servers) - servers(today.Servers), replicas(r.Replicas) - replicas(today.Replicas)}
+	if !same(r.Rate, today.Rate) {
+		changes = append(changes, cmp.Compare(r.Rate, today.Rate))
+	}
+	changes = slices.DeleteFunc(changes, func(change int) bool { return change == 0 })
+	switch {
+	case len(changes) == 0 && (!swapsOption(r) || same(r.Cost, valueOr(today.Cost, r.Cost))):
+		return keep
+	case len(changes) != 1:
+		return replace
+	case changes[0] < 0:
+		return shrink
+	}
+	return grow
+}
+
+// swapsOption reports whether the design buys another option than today's.
+func swapsOption(r *result.Resource) bool {
+	return r.Current.Option != "" && r.Option != "" && r.Option != r.Current.Option
 }
 
 // change says what to do to a resource that runs today.
 func (v *report) change(r *result.Resource) string {
 	what := actionOn(r)
+	if (what == grow || what == shrink) && swapsOption(r) { // nobody can add to an option
+		what = replace
+	}
 	if what == replace && v.length == Screen {
 		return "replace " + v.sizeToday(r)
 	}
 	if what != grow && what != shrink {
 		return string(what)
 	}
-	if r.Rate == 0 {
+	if isNone(r.Rate, r.Servers, r.Replicas) {
 		return "release all"
 	}
 	verb, rounding := "add ", readable.AtLeast
 	if what == shrink {
 		verb, rounding = "release ", readable.AtMost
 	}
+	if extra := replicas(r.Replicas) - replicas(r.Current.Replicas); extra != 0 {
+		return verb + readable.Count(max(extra, -extra), "replica")
+	}
+	amount, several := v.units.Rate(math.Abs(r.Rate-r.Current.Rate), r.Kind == result.Link, rounding), servers(r.Servers) > 1
 	if extra := servers(r.Servers) - servers(r.Current.Servers); extra != 0 {
-		return verb + readable.Count(max(extra, -extra), "server")
+		amount, several = readable.Count(max(extra, -extra), "server"), false
 	}
-	text := verb + v.units.Rate(math.Abs(r.Rate-r.Current.Rate), r.Kind == result.Link, rounding)
-	if servers(r.Servers) > 1 {
-		text += " each"
+	if several || replicas(r.Replicas) > 1 {
+		amount += " each"
 	}
-	return text
+	return verb + amount
 }
 
 func (v *report) countActions() map[action]int {
@@ -122,13 +152,15 @@ func (v *report) purchaseSummary() string {
 	if ends := v.ends(at); ends != "" {
 		name += " (" + ends + ")"
 	}
-	if top.Option != "" {
-		size = readable.Name(top.Option) + " (" + size + ")"
+	if top.Option != "" && top.Replicas != nil {
+		size = readable.Purchase(top)
+	} else if top.Option != "" {
+		size = readable.Purchase(top) + " (" + size + ")"
 	}
-	switch actionOn(top) {
-	case grow, shrink:
+	switch what := actionOn(top); {
+	case (what == grow || what == shrink) && !swapsOption(top):
 		return fmt.Sprintf("%s. The largest change is to %s at %s.", readable.Join(steps), v.change(top), name)
-	case replace:
+	case what == grow || what == shrink || what == replace:
 		return fmt.Sprintf("%s. The largest change is at %s, from %s to %s.", readable.Join(steps), name, v.sizeToday(top), size)
 	}
 	return fmt.Sprintf("%s. The largest purchase is %s at %s, for %s.", readable.Join(steps), size, name, v.units.Cost(top.Cost))

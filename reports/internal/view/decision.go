@@ -108,7 +108,7 @@ func (v *report) againstToday() string {
 func (v *report) summary() []string {
 	switch v.Status {
 	case result.Optimal, result.Feasible:
-		return present(v.purchaseSummary(), v.driver(), v.losses(), v.proof())
+		return present(v.purchaseSummary(), v.driver(), v.shedding(), v.losses(), v.proof())
 	case result.Infeasible:
 		return present(v.conflictSummary(), v.remedy())
 	case result.Unknown:
@@ -122,7 +122,7 @@ func (v *report) summary() []string {
 	if v.StateProbability != nil {
 		state = "The probability of the given queue lengths is " + readable.Stated.Number(*v.StateProbability) + "."
 	}
-	return present(sentences(cost, v.bottleneck()), v.worstMiss(), v.losses(), state)
+	return present(sentences(cost, v.bottleneck()), v.shedding(), v.worstMiss(), v.losses(), state)
 }
 
 // proof says how sure it is that nothing cheaper exists.

@@ -123,7 +123,7 @@ func (v *report) box(r *model.Resource, s state, m moves, i int) drawing.Node {
 	node := drawing.Node{Name: r.Name, Load: s.load, Flagged: s.faulty, Entry: m.arrivals[i] > 0}
 	switch {
 	case s.Resource != nil:
-		node.Lines = append(present(s.Option), strings.Split(v.size(s.Resource), ", ")...)
+		node.Lines = append(present(s.Option), strings.Split(strings.Replace(v.size(s.Resource), " of ", " of, ", 1), ", ")...)
 	case r.Rate != nil:
 		node.Lines = []string{"fixed at " + v.units.JobRate(*r.Rate, readable.Stated)}
 	case r.MaxRate != nil:

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -11,14 +12,17 @@ import (
 )
 
 func (v *report) size(r *result.Resource) string {
-	return v.units.Size(r.Rate, r.Servers, r.Kind == result.Link, readable.AtLeast)
+	return v.units.Capacity(r, readable.AtLeast)
 }
 
+// sizeToday names today's option, where there is one, and else gives the capacity.
 func (v *report) sizeToday(r *result.Resource) string {
 	if r.Current == nil {
 		return ""
 	}
-	return v.units.Size(r.Current.Rate, r.Current.Servers, r.Kind == result.Link, readable.Stated)
+	c := r.Current
+	today := &result.Resource{Kind: r.Kind, Rate: c.Rate, Servers: c.Servers, Replicas: c.Replicas, Option: c.Option}
+	return cmp.Or(readable.Purchase(today), v.units.Capacity(today, readable.Stated))
 }
 
 // stake ranks resources by the money that the design moves there.
@@ -74,6 +78,9 @@ func (v *report) readingRates(shown []int) string {
 			who := "one server that can handle"
 			if count := servers(r.Servers); count > 1 {
 				who = readable.Count(count, "server") + " that can each handle"
+			}
+			if count := replicas(r.Replicas); count > 1 {
+				who = readable.Count(count, "queue") + ", each with " + who
 			}
 			return fmt.Sprintf("A capacity of %s is %s %s %ss %s.", size, who, number, v.units.Item(), v.units.Period())
 		}
@@ -145,7 +152,7 @@ func (v *report) resourceTable(shown []int) *document.Table {
 		}
 		cells := document.Cells(readable.Name(r.Name), v.ends(i), v.size(r), readable.Purchase(r), change, today,
 			"", readable.Money(r.Cost), v.scenario(v.sizingScenario(i)))
-		if r.Servers != nil && r.Rate > 0 {
+		if r.Servers != nil && !isNone(r.Rate, r.Servers, r.Replicas) {
 			cells[6] = utilization(v.busiest[i])
 		}
 		table.Rows = append(table.Rows, document.Row{Cells: cells})

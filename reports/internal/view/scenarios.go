@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/render/document"
@@ -14,7 +15,7 @@ import (
 
 // sizingScenario names the scenario that sizes a resource, unless it has no size to choose.
 func (v *report) sizingScenario(resource int) string {
-	if r := &v.Resources[resource]; r.Rate > 0 && r.Servers != nil {
+	if r := &v.Resources[resource]; r.Servers != nil && !isNone(r.Rate, r.Servers, r.Replicas) {
 		return r.SizedBy
 	}
 	return ""
@@ -105,7 +106,35 @@ func (v *report) meaning(s *model.Scenario) string {
 	if s.EachLink {
 		parts = append(parts, "each link down in turn")
 	}
+	for _, o := range s.Lose[:min(len(s.Lose), 3)] {
+		parts = append(parts, v.outage(o))
+	}
+	if len(s.Lose) > 3 {
+		parts = append(parts, "and losses at more nodes")
+	}
 	return cmp.Or(strings.Join(parts, ", "), "the same as base")
+}
+
+// outage says what a scenario loses: "33% of the replicas lost at each node".
+func (v *report) outage(o model.Outage) string {
+	var nouns []string
+	for i := range v.network.Nodes {
+		r, noun := &v.network.Nodes[i], "server"
+		if r.Replicated() {
+			noun = "replica"
+		}
+		if model.Match(o.Pattern, r.Name) && !r.Servers.Infinite && !slices.Contains(nouns, noun) {
+			nouns = append(nouns, noun)
+		}
+	}
+	plural, at := cmp.Or(strings.Join(nouns, "s or "), "server")+"s", " lost at "+readable.Matching("node", o.Pattern)
+	switch {
+	case o.Share > 0:
+		return readable.Stated.Percent(o.Share) + " of the " + plural + at
+	case o.Count == 1:
+		return "1 " + cmp.Or(strings.Join(nouns, " or "), "server") + at
+	}
+	return readable.Whole(o.Count) + " " + plural + at
 }
 
 // peakElsewhere explains a peak that would seem to break a limit of the scenario

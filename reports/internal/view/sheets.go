@@ -93,6 +93,13 @@ func (v *report) resourceSheet() document.Sheet {
 	if len(v.network.Links) > 0 {
 		s.plain("Rests on", func(r *row) any { return linkAssumption(isLink(r)) })
 	}
+	if slices.ContainsFunc(v.Resources, func(r row) bool { return r.Replicas != nil }) {
+		s.plain("Replicas", func(r *row) any { return deref(r.Replicas) })
+		s.plain("Replicas today", func(r *row) any { return deref(today(r).Replicas) })
+	}
+	if slices.ContainsFunc(v.Resources, func(r row) bool { return today(&r).Option != "" }) {
+		s.plain("Option today", func(r *row) any { return today(r).Option })
+	}
 	return s.Sheet
 }
 
@@ -163,6 +170,7 @@ func (v *report) targetSheet() document.Sheet {
 	s.scaled("Lee's bound", "fraction", 1, when(bounded, true, func(t *row) *float64 { return &t.Bounds.Lee }))
 	s.scaled("Decay load", "fraction", 1, when(decays, true, func(t *row) *float64 { return &t.Decay.Load }))
 	s.scaled("Decay", "nodes", 1, when(decays, true, func(t *row) *float64 { return new(float64(t.Decay.Nodes)) }))
+	s.scaled("Within the limit", "fraction", 1, func(t *row) *float64 { return t.ShareWithin })
 	return s.Sheet
 }
 
@@ -180,6 +188,7 @@ func (v *report) queueSheet() document.Sheet {
 	s.time("Mean delay", func(q *row) *float64 { return q.MeanDelay })
 	s.interval("Delay", func(q *row) *result.Interval { return q.DelayInterval })
 	s.plain("Accuracy", func(q *row) any { return readable.Accuracy(q.Accuracy) })
+	s.scaled("Loss", "fraction", 1, func(q *row) *float64 { return q.Loss })
 	return s.Sheet
 }
 

@@ -88,7 +88,7 @@ func (v *report) targetTable() document.Section {
 		}
 		cells[3] = verdictCell(t)
 		table.Rows = append(table.Rows, document.Row{
-			Cells: cells, Note: sentences(v.loosening(t), v.whereWorst(t), v.evidence(t.worst))})
+			Cells: cells, Note: sentences(v.serviceLevel(t), v.loosening(t), v.whereWorst(t), v.evidence(t.worst))})
 	}
 	if at := slices.IndexFunc(v.targets, func(t target) bool { return t.binding > 0 && t.saves() == 0 }); at >= 0 && !v.verified() {
 		table.Footer = sentences(table.Footer, fmt.Sprintf(
@@ -115,6 +115,28 @@ func verdictCell(t *target) document.Cell {
 		return document.Cell{Text: "met, drives cost", Tone: document.Good}
 	}
 	return document.Cell{Text: "met", Tone: document.Good}
+}
+
+// serviceLevel gives a percentile the other way round, as call centres count it.
+func (v *report) serviceLevel(t *target) string {
+	within := t.worst.ShareWithin
+	if within == nil {
+		return ""
+	}
+	// It is rounded down, and takes the digits that keep it on its side of the percentile.
+	down := readable.Rounding{Digits: 3, Direction: -1}
+	for reached := 100**within >= t.Percentile; down.Digits < 8 && reached && down.Round(100**within) < t.Percentile; {
+		down.Digits++
+	}
+	share := down.Percent(*within)
+	if *within > 1-1e-6 && *within < 1 && t.Percentile < 99.9999 {
+		share = "Over 99.9999%"
+	}
+	text := fmt.Sprintf("%s of %ss are within the limit.", share, v.units.Item())
+	if t.worst.Value == nil && t.verdict() == missed && v.Status != result.Unstable {
+		text += " Too many are lost for any limit to be met."
+	}
+	return text
 }
 
 // whereWorst names the subject and the scenario that the figure belongs to.

@@ -11,10 +11,14 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-// load is a queue's utilization: infinite where traffic meets no capacity.
+// load is a queue's utilization: infinite where traffic meets no capacity, and below 1
+// at a queue that sheds, however near it comes.
 func load(q *result.Queue) float64 {
 	if q.Utilization == nil && q.ArrivalRate > 0 {
 		return math.Inf(1)
+	}
+	if q.Loss != nil {
+		return min(valueOr(q.Utilization, 0), math.Nextafter(1, 0))
 	}
 	return valueOr(q.Utilization, 0)
 }
@@ -73,6 +77,23 @@ func (v *report) bottleneck() string {
 	return text
 }
 
+// shedding names the queue that loses the largest share of its jobs, since means say
+// nothing of those.
+func (v *report) shedding() string {
+	if len(v.Queues) == 0 {
+		return ""
+	}
+	q := &v.Queues[heaviest(len(v.Queues), 1, func(i int) float64 { return valueOr(v.Queues[i].Loss, 0) })[0]]
+	if valueOr(q.Loss, 0) < 1e-8 {
+		return ""
+	}
+	text := fmt.Sprintf("%s of the %ss that come to %s are lost", readable.Percent(*q.Loss), v.units.Item(), readable.Name(q.Name))
+	if name := v.scenario(q.Scenario); name != "" {
+		text += " in scenario " + name
+	}
+	return text + "."
+}
+
 func (v *report) onLink(q *result.Queue) bool {
 	at, known := v.byName[q.Resource]
 	return known && v.Resources[at].Kind == result.Link
@@ -92,14 +113,17 @@ func (v *report) queues() document.Section {
 	table := &document.Table{
 		Columns: []document.Column{
 			document.Left("Queue"), document.Right("Traffic"), document.Right("Utilization"), document.Right("Mean " + v.units.Item() + "s"),
-			document.Right("Wait"), document.Right("Delay"), document.Left("Accuracy"), document.Left("Busiest in")},
+			document.Right("Wait"), document.Right("Delay"), document.Right("Lost"), document.Left("Accuracy"), document.Left("Busiest in")},
 		Footer: more(len(shown), len(v.Queues), "busiest"),
 	}
 	for _, i := range shown {
 		q := &v.Queues[i]
 		cells := document.Cells(readable.Name(q.Name), v.units.Rate(q.ArrivalRate, v.onLink(q), readable.Figure), "",
 			optional(q.MeanJobs, readable.Figure.Number), optional(q.MeanWait, v.time), v.timeWithin(q.MeanDelay, q.DelayInterval),
-			readable.Accuracy(q.Accuracy), v.scenario(q.Scenario))
+			"", readable.Accuracy(q.Accuracy), v.scenario(q.Scenario))
+		if q.Loss != nil {
+			cells[6].Text = readable.Percent(*q.Loss)
+		}
 		if at, known := v.byName[q.Resource]; !known || v.Resources[at].Servers != nil {
 			cells[2] = utilization(q)
 		}
