@@ -165,7 +165,7 @@ func TestJMTRefusesWhatCannotBeExpressed(t *testing.T) {
 		{`type="open"`, `type="closed"`, `class "a": a closed class`},
 		{"<value>-1</value>", "<value>11</value>", `node "Desk": a finite queue (size 11)`},
 		{"TailStrategy", "HeadStrategy", `node "Desk": the queue discipline HeadStrategy`},
-		{`"Server"`, `"PSServer"`, `node "Desk": processor sharing`},
+		{`"Server"`, `"PreemptiveServer"`, `node "Desk": a PreemptiveServer section`},
 		{"ServiceTunnel", "Fork", `node "Door": a Fork section`},
 		{"RandomStrategy", "RoundRobinStrategy", `node "In": the routing Random (RoundRobinStrategy) of class a`},
 		{exponential(1), jmtLaw("DeterministicDistr", "t", 1), `node "In": Deterministic times between the arrivals of class a`},

@@ -7,6 +7,7 @@ import (
 
 	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/text/suggest"
+	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format/internal/xmltree"
 )
 
@@ -37,7 +38,7 @@ func (r *reader) model(at doc.Pos) doc.Node {
 	for _, c := range r.classes {
 		if flow, used := r.flow(c, visits); used {
 			flows.Add(flow)
-		} else {
+		} else if len(r.refused) == 0 {
 			r.report.Warn(r.source.Place(c.At), "class "+suggest.Quote(c.Attr("name"))+" reaches no station, and is left out")
 		}
 	}
@@ -75,7 +76,11 @@ func (r *reader) flow(c *xmltree.Element, visits map[*node][]visit) (flow doc.No
 			work.Add(r.amount(n.service[class].at, n.name, factor, ""))
 		}
 	}
-	return r.source.Map(c.At, class, r.entries(c, "arrivals", entering, "/s"), routing, work), len(entering.order) > 0
+	flow = r.source.Map(c.At, class, r.entries(c, "arrivals", entering, "/s"), routing, work)
+	if r.prioritized {
+		flow.Add(r.amount(c, "priority", float64(r.rank(c)), ""))
+	}
+	return flow, len(entering.order) > 0
 }
 
 func (r *reader) entries(at *xmltree.Element, key string, s shares, unit string) doc.Node {
@@ -129,7 +134,7 @@ func (r *reader) follow(from *node, class string, amount float64, into *shares, 
 func (r *reader) successors(n *node, class string) (next shares) {
 	strategy := n.routing[class]
 	switch kind := javaClass(strategy); {
-	case kind == "RandomStrategy" && len(n.next) > 0:
+	case kind == "RandomStrategy" && len(n.next) > 0, kind != "EmpiricalStrategy" && r.faulty[n.Element]:
 		for _, to := range n.next {
 			next.add(to, 1/float64(len(n.next)))
 		}
@@ -167,7 +172,10 @@ func (r *reader) station(n *node, visits []visit) doc.Node {
 	}
 	first := visits[0].law
 	for _, v := range visits {
-		if math.Abs(v.law.scv-first.scv) > 1e-6*first.scv {
+		if differs := math.Abs(v.law.scv-first.scv) > 1e-6*first.scv; differs && n.discipline == model.Shared {
+			r.report.Warn(r.source.Place(n.At), fmt.Sprintf("all classes at %s get the scv of %s, %.6g; under processor sharing "+
+				"that keeps mean delays, but jitter and percentiles may differ", suggest.Quote(n.name), suggest.Quote(visits[0].class), first.scv))
+		} else if differs {
 			what := fmt.Sprintf("service times whose scv differs by class (%.4g for %s, %.4g for %s)", first.scv, visits[0].class, v.law.scv, v.class)
 			r.refuse(n.Element, v.law.at, what, "give the classes one shape of distribution; their means may differ")
 		}
@@ -177,9 +185,10 @@ func (r *reader) station(n *node, visits []visit) doc.Node {
 		}
 	}
 	key := "current"
-	if n.servers == "infinite" {
+	if n.delay {
 		key = "rate"
 	}
 	keys.Add(r.amount(first.at, "scv", first.scv, ""), r.amount(first.at, key, first.rate, "/s"))
+	keys.Add(r.queueKeys(n)...)
 	return keys
 }

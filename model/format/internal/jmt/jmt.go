@@ -6,6 +6,7 @@ package jmt
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -25,15 +26,23 @@ type reader struct {
 	nodes   []*node
 	byName  map[string]*node
 	steps   int // taken in following routes
+	// prioritized says that the classes' priorities count at some station.
+	prioritized bool
+	// refused holds each reason given, and faulty the elements that they are about.
+	refused map[string]bool
+	faulty  map[*xmltree.Element]bool
 }
 
 // node is one of JMT's nodes. Its maps are by the name of a class.
 type node struct {
 	*xmltree.Element
-	name     string
-	sink     bool
-	station  bool
-	servers  string
+	name    string
+	sink    bool
+	station bool
+	servers string
+	// delay is set for a Delay station, whose rate is no choice.
+	delay bool
+	queue
 	arrivals map[string]*law
 	service  map[string]*law
 	routing  map[string]*xmltree.Element
@@ -43,7 +52,7 @@ type node struct {
 // Read returns the keys nodes and flows of an <archive> or <sim> element, or nil if
 // the report says why it could not.
 func Read(source *doc.Source, root *xmltree.Element, report *doc.Report) *doc.Node {
-	r := &reader{source: source, report: report, byName: map[string]*node{}}
+	r := &reader{source: source, report: report, byName: map[string]*node{}, refused: map[string]bool{}, faulty: map[*xmltree.Element]bool{}}
 	before, sim := report.Count(), root
 	if root.Name != "sim" {
 		sim = root.Child("sim")
@@ -61,10 +70,7 @@ func Read(source *doc.Source, root *xmltree.Element, report *doc.Report) *doc.No
 			from.next = append(from.next, to)
 		}
 	}
-	if report.Count() > before {
-		return nil
-	}
-	model := r.model(root.At)
+	model := r.model(root.At) // even after a fault, so that all the reasons come at once
 	if report.Count() > before {
 		return nil
 	}
@@ -75,7 +81,11 @@ func Read(source *doc.Source, root *xmltree.Element, report *doc.Report) *doc.No
 func (r *reader) refuse(owner, at *xmltree.Element, what, remedy string) {
 	kind := strings.NewReplacer("userClass", "class", "blockingRegion", "region").Replace(owner.Name)
 	quoted := suggest.Quote(what)
-	r.report.Fail(r.source.Place(at.At), fmt.Sprintf("%s %s: %s cannot be expressed", kind, suggest.Quote(owner.Attr("name")), quoted[1:len(quoted)-1]), remedy)
+	cause := fmt.Sprintf("%s %s: %s cannot be expressed", kind, suggest.Quote(owner.Attr("name")), quoted[1:len(quoted)-1])
+	if !r.refused[cause] {
+		r.report.Fail(r.source.Place(at.At), cause, remedy)
+	}
+	r.refused[cause], r.faulty[owner] = true, true
 }
 
 func (r *reader) find(at *xmltree.Element, name string) *node {
@@ -103,6 +113,7 @@ func (r *reader) readNode(e *xmltree.Element) {
 		r.report.Fail(r.source.Place(e.At), "two nodes are named "+suggest.Quote(n.name), "rename one")
 	}
 	r.nodes, r.byName[n.name] = append(r.nodes, n), n
+	var queue *xmltree.Element
 	for _, section := range e.All("section") {
 		switch kind := section.Attr("className"); kind {
 		case "ServiceTunnel", "LogTunnel":
@@ -111,89 +122,49 @@ func (r *reader) readNode(e *xmltree.Element) {
 		case "RandomSource":
 			n.arrivals = r.readLaws(n, section)
 		case "Queue":
-			r.checkQueue(n, section)
-		case "Server":
+			queue = section
+		case "Server", "PSServer":
 			n.station, n.servers, n.service = true, named(section, "parameter", "maxJobs").Child("value").Text(), r.readLaws(n, section)
-			r.checkServer(n, section)
+			r.readServer(n, section)
 		case "Delay":
-			n.station, n.servers, n.service = true, "infinite", r.readLaws(n, section)
+			n.station, n.delay, n.servers, n.service = true, true, "infinite", r.readLaws(n, section)
 		case "Router":
 			n.routing = byClass(named(section, "parameter", "RoutingStrategy"))
 			r.checkRouting(n)
-		case "PSServer":
-			r.refuse(e, section, "processor sharing (PSServer)", "make it first come, first served")
 		default:
 			r.refuse(e, section, "a "+kind+" section", "use only sources, queues, delays, routers and sinks")
+			n.station, n.service = true, map[string]*law{}
+			for _, c := range r.classes {
+				n.service[c.Attr("name")] = standIn(section)
+			}
 		}
+	}
+	if queue != nil {
+		r.readQueue(n, queue) // last, since it depends on the servers
 	}
 }
 
 func (r *reader) readLaws(n *node, section *xmltree.Element) map[string]*law {
 	strategies, found := byClass(named(section, "parameter", "ServiceStrategy")), map[string]*law{}
 	for _, c := range r.classes {
-		found[c.Attr("name")] = r.readLaw(n.Element, strategies[c.Attr("name")])
+		strategy := strategies[c.Attr("name")]
+		l := r.readLaw(n.Element, strategy)
+		if l == nil && r.faulty[n.Element] && !switchedOff(strategy) {
+			l = standIn(strategy)
+		}
+		found[c.Attr("name")] = l
 	}
 	return found
 }
 
-func (r *reader) checkQueue(n *node, section *xmltree.Element) {
-	samePriority := true
-	for _, c := range r.classes {
-		samePriority = samePriority && c.Attr("priority") == r.classes[0].Attr("priority")
-	}
-	for _, p := range section.All("parameter") {
-		switch name, kind := p.Attr("name"), javaClass(p); {
-		case name == "size" && number(p) != -1:
-			r.refuse(n.Element, p, "a finite queue (size "+p.Child("value").Text()+"), which drops or blocks jobs,", "make its capacity infinite, and set an overflow target")
-		case strings.Contains(p.Attr("classPath"), "QueueGetStrategies") && kind != "FCFSstrategy":
-			r.refuse(n.Element, p, "the queue discipline "+kind, "make it first come, first served")
-		case kind == "QueuePutStrategy":
-			for _, put := range p.All("subParameter") {
-				if kind := javaClass(put); kind != "TailStrategy" && (kind != "TailStrategyPriority" || !samePriority) {
-					r.refuse(n.Element, put, "the queue discipline "+kind, "make it first come, first served")
-				}
-			}
-		case name == "Impatience" || strings.HasPrefix(name, "retrial"):
-			if set := firstSetting(p); set != nil && (name == "Impatience" || retries(section)) {
-				r.refuse(n.Element, set, "jobs that give up or try again ("+name+")", "let every job wait")
-			}
-		}
-	}
+func switchedOff(strategy *xmltree.Element) bool {
+	return strategy == nil || javaClass(strategy) == "DisabledServiceTimeStrategy" || strategy.Child("value").Text() == "null"
 }
 
-func retries(queue *xmltree.Element) bool {
-	for _, rule := range named(queue, "parameter", "dropStrategies").All("subParameter") {
-		if rule.Child("value").Text() == "retrial" {
-			return true
-		}
-	}
-	return false
-}
-
-// firstSetting returns the first class's entry of a parameter that is not switched off.
-func firstSetting(parameter *xmltree.Element) *xmltree.Element {
-	for _, entry := range parameter.All("subParameter") {
-		if entry.Child("subParameter") != nil {
-			return entry
-		}
-	}
-	return nil
-}
-
-func (r *reader) checkServer(n *node, section *xmltree.Element) {
-	for _, p := range section.All("parameter") {
-		switch name := p.Attr("name"); name {
-		case "maxJobs", "ServiceStrategy":
-		case "numberOfVisits", "classParallelism":
-			for _, entry := range p.All("subParameter") {
-				if number(entry) != 1 {
-					r.refuse(n.Element, entry, name+" other than 1", "set it to 1")
-				}
-			}
-		default:
-			r.report.Warn(r.source.Path, "the servers' parameter "+suggest.Quote(name)+" is not used: all servers of a station are taken to be alike and always ready")
-		}
-	}
+// standIn takes the place of a law that was refused, so that routes can be followed
+// past it to other faults. Its scv is at odds with none.
+func standIn(at *xmltree.Element) *law {
+	return &law{name: "Exponential", rate: 1, scv: math.NaN(), at: at}
 }
 
 func (r *reader) checkRouting(n *node) {
