@@ -63,9 +63,12 @@ func optionPart(rate quantity.Kind) *part[model.Option] {
 	)
 }
 
+// OptionColumns returns the columns of a table of options whose rates are of a kind.
+func OptionColumns(rate quantity.Kind) []Column { return columnsOf("", optionPart(rate).specs) }
+
 func optionsField(rate quantity.Kind) field[model.Resource] {
 	p := optionPart(rate)
-	return custom[model.Resource]("options", listOf(ref("option")), "Alternatives, of which exactly one is bought.").
+	return custom[model.Resource]("options", anyOf(listOf(ref("option")), ref("file")), "Alternatives, of which exactly one is bought. Or the name of a table of them.").
 		reads(func(d *decoder, r *model.Resource, n *doc.Node) {
 			r.Options = d.catalog(n, p.keys, p, rate, optionRate(r))
 		}).
@@ -87,7 +90,8 @@ var moduleSpecs = []spec{
 
 func modulesField(rate quantity.Kind) field[model.Resource] {
 	p, keys := optionPart(rate), keysOf(moduleSpecs)
-	return custom[model.Resource]("modules", listOf(ref("module")), "Units of capacity, bought in any whole numbers. Their rates add.").
+	return custom[model.Resource]("modules", anyOf(listOf(ref("module")), ref("file")),
+		"Units of capacity, bought in any whole numbers. Their rates add. Or the name of a table of them.").
 		reads(func(d *decoder, r *model.Resource, n *doc.Node) {
 			for _, o := range d.catalog(n, keys, p, rate, nil) {
 				r.Modules = append(r.Modules, model.Module{Name: o.Name, Rate: o.Rate, Cost: o.Cost})

@@ -18,6 +18,7 @@ func (l *loader) expand(root *doc.Node) {
 			l.lost = true
 		}
 	}
+	l.expandCatalogs(root)
 	if name := root.Get("traffic"); l.namesFile(name) {
 		if traffic := l.readTraffic(name, resolve(name)); traffic != nil {
 			l.replaceTraffic(root, traffic)

@@ -73,7 +73,7 @@ func TestSchemaJudgesModelsAsTheReaderDoes(t *testing.T) {
 		}
 		return schema.Validate(asJSON(t, tree.Content[0]))
 	}
-	for _, text := range []string{fixture(t, "every-key.yaml"), plannersModel, ring, "import: a.xml\ntraffic: b.xml\nlinks: c.csv"} {
+	for _, text := range []string{fixture(t, "every-key.yaml"), fixture(t, "kinds-of-queue.yaml"), plannersModel, ring, "import: a.xml\ntraffic: b.xml\nlinks: c.csv"} {
 		if err := check(text); err != nil {
 			t.Error(err)
 		}
