@@ -34,7 +34,7 @@ func (j job) refusal(ctx context.Context, outcome problem.Outcome) *result.Resul
 		return r
 	}
 	r.Status = result.Infeasible
-	if overloaded := j.overloaded(); len(overloaded) > 0 {
+	if overloaded := j.overloaded(context.WithoutCancel(ctx)); len(overloaded) > 0 {
 		// Each is a conflict by itself, so the others go in a warning.
 		r.Conflict = overloaded[:1]
 		var others []string
@@ -61,28 +61,52 @@ func (j job) refusal(ctx context.Context, outcome problem.Outcome) *result.Resul
 }
 
 // overloaded lists the resources that cannot carry their traffic whatever the targets.
-func (j job) overloaded() []result.Conflict {
+func (j job) overloaded(ctx context.Context) []result.Conflict {
 	sys := j.Set.System
+	if sys.DependsOnSizes() {
+		lightest, err := j.Set.Relaxed(ctx, among(nil))
+		if err != nil {
+			return nil
+		}
+		sys = lightest.System
+	}
 	var conflicts []result.Conflict
 	units, limit := readable.UnitsOf(sys.Network), sys.Network.UtilizationCap()
 	for i, peak := range sys.Peaks {
-		size, name := j.Tariffs[i].Largest(), sys.Resources[i].Name
-		capacity := size.Capacity()
-		link := sys.IsLink(int32(i))
+		t, name, link := &j.Tariffs[i], sys.Resources[i].Name, sys.IsLink(int32(i))
+		largest := t.Largest()
+		saturation := sys.Saturation(i, largest)
+		var reason string
 		switch {
-		case peak > capacity*limit*(1+1e-12):
-			conflicts = append(conflicts, result.Conflict{Resource: name, Reason: fmt.Sprintf("%s must carry %s%s, but can serve at most %s, and max_utilization is %g; %s",
-				name, units.Rate(peak, link, readable.Figure), j.peakCase(int32(i), peak), units.Rate(capacity, link, readable.Figure), limit, growth(&j.Tariffs[i], link))})
-		case !j.Tariffs[i].Offers(peak / limit):
-			conflicts = append(conflicts, result.Conflict{Resource: name, Reason: "nothing in the catalog of " + name + " carries its traffic and lies between its least and its highest rate; widen them"})
+		case math.IsInf(saturation, 1) && !slices.ContainsFunc(t.OptionSizes(), carries(sys, i, t)):
+			reason = "nothing of " + name + " is left in service after `lose` and `shrinkage`; allow it more servers or replicas"
+		case saturation > largest.Rate*limit*(1+1e-12) && !slices.ContainsFunc(t.OptionSizes(), carries(sys, i, t)):
+			reason = fmt.Sprintf("%s must carry %s%s, but can serve at most %s, and max_utilization is %g; %s", name, units.Rate(peak, link, readable.Figure),
+				peakCase(sys, int32(i), peak), units.Rate(peak*largest.Rate/saturation, link, readable.Figure), limit, growth(t, link))
+		case !t.Offers(saturation / limit):
+			reason = "nothing in the catalog of " + name + " carries its traffic and lies between its least and its highest rate; widen them"
+		default:
+			continue
 		}
+		conflicts = append(conflicts, result.Conflict{Resource: name, Reason: reason})
 	}
 	return conflicts
+}
+
+// carries returns a test of whether an option can keep to max_utilization. After absences
+// the one that serves most need not be the largest.
+func carries(sys *network.System, resource int, t *catalog.Tariff) func(station.Size) bool {
+	return func(option station.Size) bool {
+		option.Replicas = t.MaxReplicas
+		return sys.Saturation(resource, option) <= option.Rate*sys.Network.UtilizationCap()*(1+1e-12)
+	}
 }
 
 // growth says how a resource that is too small could be made larger.
 func growth(t *catalog.Tariff, link bool) string {
 	switch {
+	case t.MinReplicas > 0 && t.MaxReplicas < model.MaxServers:
+		return "allow it more replicas"
 	case len(t.Options) > 0:
 		return "add a larger option"
 	case t.MaxServers == model.MaxServers:
@@ -98,8 +122,7 @@ func growth(t *catalog.Tariff, link bool) string {
 }
 
 // peakCase names the scenario in which a resource has its peak, unless that is the base.
-func (j job) peakCase(resource int32, peak float64) string {
-	sys := j.Set.System
+func peakCase(sys *network.System, resource int32, peak float64) string {
 	first, _ := slices.BinarySearchFunc(sys.Queues, resource, func(q network.Queue, r int32) int { return int(q.Resource - r) })
 	for _, c := range sys.Cases {
 		for q := first; q < len(sys.Queues) && sys.Queues[q].Resource == resource; q++ {

@@ -30,7 +30,7 @@ func (j job) searchSteps(ctx context.Context, p *problem.Problem, start, incumbe
 		}
 		return outcome.Sizes, outcome.Bound
 	}
-	found := discrete.Run(ctx, discrete.Problem{Set: p.Coupled, Domains: domains, SetRates: setRates}, options)
+	found := discrete.Run(ctx, discrete.Problem{Set: p.Coupled, Domains: domains, SetRates: setRates, Confirm: p.Confirm}, options)
 	outcome := problem.Outcome{Sizes: found.Sizes, Cost: found.Cost, Bound: found.Bound}
 	if found.Sizes == nil || anyDesign {
 		return outcome
@@ -40,7 +40,7 @@ func (j job) searchSteps(ctx context.Context, p *problem.Problem, start, incumbe
 		rated.Cost = math.Inf(1)
 		setRates(ctx, found.Sizes, 0)
 	}
-	if rated.Cost <= found.Cost*(1+1e-12) {
+	if rated.Cost <= found.Cost*(1+1e-12) && (p.Confirm == nil || p.Confirm(rated.Sizes)) {
 		outcome, outcome.Bound = rated, found.Bound
 	}
 	addBindingSteps(ctx, p, &outcome, found.Missed)
@@ -49,30 +49,39 @@ func (j job) searchSteps(ctx context.Context, p *problem.Problem, start, incumbe
 
 // domainsOf lists what can be bought of each resource. It returns nil if ctx ends.
 func domainsOf(ctx context.Context, p *problem.Problem) []*domain.Domain {
+	sys := p.Coupled.System
 	domains, scratch := make([]*domain.Domain, len(p.Tariffs)), make([]station.Size, len(p.Tariffs))
 	for i := range domains {
 		if ctx.Err() != nil {
 			return nil
 		}
-		ranges, allowed := map[[2]int]problem.Range{}, map[station.Size]bool{}
-		allows := func(size station.Size) bool {
-			if _, seen := allowed[size]; !seen {
-				allowed[size] = p.Allows(i, size, scratch)
-			}
-			return allowed[size]
+		r := domain.Resource{Tariff: &p.Tariffs[i], Peak: p.Peaks[i], MaxUtilization: sys.Network.UtilizationCap()}
+		if !sys.Resources[i].Sheds() {
+			r.Saturation = r.Peak
 		}
-		rates := func(fewest, servers int) (least, most float64) {
-			r, seen := ranges[[2]int{fewest, servers}]
-			if !seen {
-				r = p.RangeOver(i, fewest, servers, scratch)
-				ranges[[2]int{fewest, servers}] = r
-			}
-			if r.Empty() {
+		r.MayAllow = remembered(func(low, top station.Size) bool { return p.MayAllow(i, low, top, scratch) })
+		rangeOver := remembered(func(fewest, most station.Size) problem.Range { return p.RangeOver(i, fewest, most, scratch) })
+		r.Rates = func(fewest, most station.Size) (low, high float64) {
+			rates := rangeOver(fewest.WithRate(0), most.WithRate(0))
+			if rates.Empty() {
 				return math.Inf(1), 0
 			}
-			return r.Low, r.High
+			return rates.Low, rates.High
 		}
-		domains[i] = domain.New(domain.Resource{Tariff: &p.Tariffs[i], Peak: p.Peaks[i], MaxUtilization: p.Coupled.System.Network.UtilizationCap(), Rates: rates, Allows: allows})
+		domains[i] = domain.New(r)
 	}
 	return domains
+}
+
+// remembered returns a function of two sizes that works each answer out once.
+func remembered[T any](answer func(low, top station.Size) T) func(low, top station.Size) T {
+	known := map[[2]station.Size]T{}
+	return func(low, top station.Size) T {
+		found, seen := known[[2]station.Size{low, top}]
+		if !seen {
+			found = answer(low, top)
+			known[[2]station.Size{low, top}] = found
+		}
+		return found
+	}
 }

@@ -32,7 +32,7 @@ func addBindingSteps(ctx context.Context, p *problem.Problem, o *problem.Outcome
 	sizes := slices.Clone(o.Sizes)
 	smaller := make([]station.Size, len(sizes)) // the zero Size where there is none
 	for i, size := range sizes {
-		if down, has := p.Tariffs[i].StepDown(size); has && p.Peaks[i] > 0 && down.Capacity() > p.Peaks[i] {
+		if down, has := p.Tariffs[i].StepDown(size); has && p.Peaks[i] > 0 && down.Rate > p.Coupled.System.Saturation(i, down) {
 			smaller[i] = down
 		}
 	}
@@ -46,7 +46,7 @@ func addBindingSteps(ctx context.Context, p *problem.Problem, o *problem.Outcome
 		if down.Rate == 0 || ctx.Err() != nil {
 			continue
 		}
-		within := p.Range(i, down.Servers, scratch)
+		within := p.Range(i, down, scratch)
 		if down.Rate < within.Low && within.Binding != nil {
 			blockers[i] = within.Binding
 		}

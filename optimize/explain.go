@@ -14,7 +14,10 @@ import (
 
 // explain evaluates a design afresh, and adds its proof and what decides its cost.
 func (j job) explain(ctx context.Context, outcome problem.Outcome) (*result.Result, error) {
-	j.Sizes = outcome.Sizes
+	var err error
+	if j.Design, err = j.WithSizes(ctx, outcome.Sizes); err != nil {
+		return nil, err
+	}
 	r, readings, err := j.Result(ctx)
 	if err != nil {
 		return nil, err
@@ -65,8 +68,8 @@ func (j job) addDecidingCases(r *result.Result, duals []problem.Dual) {
 		return
 	}
 	most := make([]float64, len(r.Resources))
-	for q, c := range evaluate.Busiest(sys) {
-		if resource, work := sys.Queues[q].Resource, sys.Cases[c].Loads[q].Work; work > most[resource] {
+	for q, c := range j.Busiest() {
+		if resource, work := sys.Queues[q].Resource, j.Strain(sys.Cases[c], int32(q)); work > most[resource] {
 			most[resource], r.Resources[resource].SizedBy = work, sys.Cases[c].Name
 		}
 	}

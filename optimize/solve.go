@@ -142,6 +142,9 @@ func (j job) knownDesign(ctx context.Context, p *problem.Problem, start []statio
 // search returns the best that it has when ctx ends. With anyDesign, it stops at
 // the first design that meets the targets. incumbent is such a design, or nil.
 func (j job) search(ctx context.Context, p *problem.Problem, start, incumbent []station.Size, anyDesign bool) problem.Outcome {
+	if p.DependsOnSizes {
+		return j.searchSettling(ctx, p, start, incumbent, anyDesign)
+	}
 	if slices.ContainsFunc(p.Tariffs, func(t catalog.Tariff) bool { return t.Stepped() }) {
 		return j.searchSteps(ctx, p, start, incumbent, anyDesign)
 	}
@@ -151,7 +154,7 @@ func (j job) search(ctx context.Context, p *problem.Problem, start, incumbent []
 	}
 	start = slices.Clone(start)
 	for i := range start {
-		start[i].Servers = p.Tariffs[i].MinServers
+		start[i] = p.Tariffs[i].Fewest().WithRate(start[i].Rate)
 	}
 	return continuous.Solve(ctx, p, start, options)
 }

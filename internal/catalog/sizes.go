@@ -18,13 +18,26 @@ func (t *Tariff) Pinned() bool { return t.MinRate == t.MaxRate }
 // PureDelay reports whether the resource has a server for every job, and so nothing to buy.
 func (t *Tariff) PureDelay() bool { return t.MinServers == station.Infinite }
 
-// Size fills in the servers of a capacity that leaves them out: those of the
-// cheapest option with its rate, else the least allowed.
+// Fewest and Most return the least and the most servers and replicas, with no rate.
+func (t *Tariff) Fewest() station.Size {
+	return station.Size{Servers: t.MinServers, Replicas: t.MinReplicas}
+}
+func (t *Tariff) Most() station.Size {
+	return station.Size{Servers: t.MaxServers, Replicas: t.MaxReplicas}
+}
+
+// Size fills in the counts of a capacity that leaves them out: the servers of the
+// cheapest option with its rate, and else the least allowed.
 func (t *Tariff) Size(c model.Capacity) station.Size {
-	if c.Servers > 0 && !t.PureDelay() {
-		return station.Size{Rate: c.Rate, Servers: c.Servers}
+	size := t.Fewest().WithRate(c.Rate)
+	if c.Replicas > 1 || c.Replicas == 1 && t.MinReplicas > 0 {
+		size.Replicas = c.Replicas
 	}
-	size, found := station.Size{Rate: c.Rate, Servers: t.MinServers}, (*model.Option)(nil)
+	if c.Servers > 0 && !t.PureDelay() {
+		size.Servers = c.Servers
+		return size
+	}
+	var found *model.Option
 	for i, o := range t.Options {
 		if o.Rate == c.Rate && (found == nil || o.Cost < found.Cost) {
 			size.Servers, found = o.Servers, &t.Options[i]
@@ -33,12 +46,12 @@ func (t *Tariff) Size(c model.Capacity) station.Size {
 	return size
 }
 
-// OptionSizes returns the size of each option within the bounds on the rate. An option
-// that is faster than a pinned rate is run at that rate.
+// OptionSizes returns the size of each option within the bounds on the rate, with the
+// fewest replicas. An option that is faster than a pinned rate is run at that rate.
 func (t *Tariff) OptionSizes() []station.Size {
 	var sizes []station.Size
 	for _, o := range t.Options {
-		size := station.Size{Rate: o.Rate, Servers: o.Servers}
+		size := station.Size{Rate: o.Rate, Servers: o.Servers, Replicas: t.MinReplicas}
 		if t.Pinned() {
 			size.Rate = min(size.Rate, t.MaxRate)
 		}
@@ -52,7 +65,7 @@ func (t *Tariff) OptionSizes() []station.Size {
 // Largest returns the size with the most capacity that the bounds and the options allow.
 func (t *Tariff) Largest() station.Size {
 	if len(t.Options) == 0 {
-		return station.Size{Rate: t.MaxRate, Servers: t.MaxServers}
+		return t.Most().WithRate(t.MaxRate)
 	}
 	largest := station.Size{Servers: 1}
 	for _, size := range t.OptionSizes() {
@@ -60,6 +73,7 @@ func (t *Tariff) Largest() station.Size {
 			largest = size
 		}
 	}
+	largest.Replicas = t.MaxReplicas
 	return largest
 }
 
@@ -86,8 +100,11 @@ func (t *Tariff) Misfit(size station.Size) string {
 	wrongServers := size.Servers < t.MinServers || size.Servers > t.MaxServers && len(t.Options) == 0
 	buysNothing := !below(t.Owned, size.Rate)
 	switch {
+	case size.Rate == 0 && t.MayBeIdle:
 	case wrongServers:
 		return "has another number of servers"
+	case size.Copies() < t.Fewest().Copies() || size.Copies() > t.Most().Copies():
+		return "has another number of replicas"
 	case t.Pinned() && (below(size.Rate, t.MinRate) || below(t.MaxRate, size.Rate)):
 		return "is pinned at another rate"
 	case below(size.Rate, t.Owned):
@@ -127,14 +144,16 @@ func (t *Tariff) basketOf(rate float64) *basket {
 func (t *Tariff) Outgrow(size station.Size, capacity float64) {
 	switch {
 	case t.PureDelay():
+	case size.Replicas < t.MaxReplicas:
+		t.MinReplicas = max(t.MinReplicas, min(int(math.Ceil(capacity/size.Capacity()*float64(size.Replicas))), t.MaxReplicas))
 	case len(t.Options) > 0:
-		noLarger := func(o model.Option) bool { return o.Rate*float64(o.Servers) <= size.Capacity() }
+		noLarger := func(o model.Option) bool { return o.Rate*float64(o.Servers*size.Copies()) <= size.Capacity() }
 		if larger := slices.DeleteFunc(slices.Clone(t.Options), noLarger); len(larger) > 0 {
 			t.Options = larger
 		}
 	case size.Rate < t.MaxRate:
-		t.MinRate, t.MinServers = max(t.MinRate, min(capacity/float64(size.Servers), t.MaxRate)), max(t.MinServers, size.Servers)
+		t.MinRate, t.MinServers = max(t.MinRate, min(size.WithCapacity(capacity).Rate, t.MaxRate)), max(t.MinServers, size.Servers)
 	default:
-		t.MinServers = max(t.MinServers, min(int(math.Ceil(capacity/size.Rate)), t.MaxServers))
+		t.MinServers = max(t.MinServers, min(int(math.Ceil(capacity/size.Rate/float64(size.Copies()))), t.MaxServers))
 	}
 }

@@ -9,10 +9,13 @@ import (
 // Apart is the relative difference below which two sums of modules are one.
 const Apart = 1e-10
 
-// StepDown returns the next cheaper size in the catalog, or with a pinned rate one
-// server fewer. It reports false if there is none.
+// StepDown returns the next smaller size: one replica fewer, else the next cheaper in
+// the catalog, else with a pinned rate one server fewer. It reports false if there is none.
 func (t *Tariff) StepDown(size station.Size) (down station.Size, found bool) {
 	switch {
+	case size.Replicas > t.MinReplicas && (t.Pinned() || t.Listed()):
+		size.Replicas--
+		return size, true
 	case len(t.Options) > 0:
 		cost := t.optionFor(size).Cost
 		for _, offered := range t.OptionSizes() {
@@ -25,7 +28,8 @@ func (t *Tariff) StepDown(size station.Size) (down station.Size, found bool) {
 		rate, found := t.sumBelow(size.Rate)
 		return station.Size{Rate: rate, Servers: 1}, found
 	}
-	return station.Size{Rate: size.Rate, Servers: size.Servers - 1}, t.Pinned() && size.Servers > t.MinServers
+	size.Servers--
+	return size, t.Pinned() && size.Servers >= t.MinServers && !t.PureDelay()
 }
 
 // sumBelow returns the highest rate below the one given that RoundUp can return.

@@ -15,7 +15,11 @@ type Tariff struct {
 	MinRate, MaxRate float64
 	// MinServers and MaxServers are both station.Infinite for a pure delay.
 	MinServers, MaxServers int
-	Owned                  float64
+	// MinReplicas and MaxReplicas are both 0 for a resource that has no replicas.
+	MinReplicas, MaxReplicas int
+	// MayBeIdle says that nothing need be bought where there is no traffic, even of a pinned rate.
+	MayBeIdle bool
+	Owned     float64
 	// At most one of Options and Modules is set. An option has at least one server.
 	Options []model.Option
 	Modules []model.Module
@@ -54,6 +58,10 @@ func newTariff(r *model.Resource, unit float64, continuous bool) Tariff {
 	if !r.Servers.Infinite {
 		t.MinServers, t.MaxServers = r.Servers.Range()
 	}
+	if r.Replicated() {
+		t.MinReplicas, t.MaxReplicas = r.Replicas.Range()
+	}
+	t.MayBeIdle = r.Servers.MayBeIdle || r.Replicas.MayBeIdle
 	if t.exponent == 0 {
 		t.exponent = 1
 	}
@@ -81,7 +89,10 @@ func newTariff(r *model.Resource, unit float64, continuous bool) Tariff {
 func (t *Tariff) Listed() bool { return len(t.Options)+len(t.Modules) > 0 }
 
 // Stepped reports whether the resource has a discrete choice to make.
-func (t *Tariff) Stepped() bool { return t.Listed() || t.MinServers < t.MaxServers }
+func (t *Tariff) Stepped() bool { return t.Listed() || t.Counted() }
+
+// Counted reports whether the number of servers or of replicas is to be chosen.
+func (t *Tariff) Counted() bool { return t.MinServers < t.MaxServers || t.MinReplicas < t.MaxReplicas }
 
 // Cost returns the price of a size. For one that is not in the catalog, it is that
 // of the cheapest that is no smaller: +Inf if there is none. A rate of zero costs nothing.
@@ -97,7 +108,7 @@ func (t *Tariff) Bill(size station.Size) (cost float64, option string, modules [
 		return 0, "", nil
 	case len(t.Options) > 0:
 		o := t.optionFor(size)
-		return t.fixed + o.Cost, o.Name, nil
+		return t.fixed + float64(size.Copies())*o.Cost, o.Name, nil
 	case len(t.Modules) > 0:
 		bought := t.basketBilled(size.Rate)
 		for kind, count := range bought.counts(len(t.Modules)) {
@@ -199,6 +210,20 @@ func (t *Tariff) Smooth(size station.Size) station.Jet {
 	if t.exponent != 1 {
 		bought, owned = math.Pow(bought, t.exponent), math.Pow(owned, t.exponent)
 	}
-	slope := t.perRate * t.exponent * bought
-	return station.Jet{Value: t.fixed + t.perServer*servers + t.perRate*max(bought-owned, 0), Slope: slope, Curve: t.exponent * slope}
+	copies := float64(size.Copies())
+	slope := copies * t.perRate * t.exponent * bought
+	return station.Jet{Value: t.fixed + copies*(t.perServer*servers+t.perRate*max(bought-owned, 0)), Slope: slope, Curve: t.exponent * slope}
+}
+
+// FloorAt returns Floor for a capacity, at the least over the counts from those of low to
+// those of high. More servers only add their own price. More replicas do too, unless
+// rate has an exponent above 1, which makes many small ones cheaper.
+func (t *Tariff) FloorAt(capacity float64, low, high station.Size) station.Jet {
+	floor := t.Floor(low.WithCapacity(capacity))
+	if t.exponent <= 1 || low.Replicas == high.Replicas {
+		return floor
+	}
+	forRate := floor.Slope / t.exponent
+	kept := math.Pow(float64(low.Copies())/float64(high.Copies()), t.exponent-1)
+	return station.Jet{Value: floor.Value - (1-kept)*forRate, Slope: kept * floor.Slope, Curve: kept * floor.Curve}
 }

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/model/result"
 )
 
@@ -39,7 +38,7 @@ func (s *Study) AskTables(effort Effort, wanted func(result.Accuracy) bool) {
 		}
 		line++
 	}
-	for q, c := range evaluate.Busiest(sys) {
+	for q, c := range s.design.Busiest() {
 		if s.stable[c] && sys.Cases[c].Loads[q].Arrivals > 0 && wanted(s.result.Queues[q].Accuracy) {
 			s.queues = append(s.queues, ask(q, int(c), Subject{Scope: result.QueueScope, Index: int32(q)}, queueColumns))
 		}

@@ -15,7 +15,7 @@ func loadWarnings(n *model.Network, r *result.Result) []string {
 	for _, q := range r.Queues {
 		if q.Utilization == nil || *q.Utilization >= 1 {
 			unstable = append(unstable, q.Name)
-		} else if *q.Utilization > n.UtilizationCap()*(1+constraint.Tolerance) {
+		} else if canShed := q.Loss != nil; !canShed && *q.Utilization > n.UtilizationCap()*(1+constraint.Tolerance) {
 			hot = append(hot, q.Name)
 		}
 	}

@@ -125,3 +125,24 @@ func (b *Builder) Into(c *Chain) *Chain {
 func joined[T any](into, a, b []T) []T {
 	return append(append(slices.Grow(into[:0], len(a)+len(b)+1), a...), b...)
 }
+
+// Thinned returns the chain in which a job goes on from each state only with the given
+// probability. The others leave there.
+func (c *Chain) Thinned(goesOn func(state int32) float64) *Chain {
+	b := NewBuilder(c.Len(), len(c.moves))
+	var moves []Move
+	for state, label := range c.Labels {
+		moves = append(moves[:0], c.Moves(int32(state))...)
+		share := goesOn(int32(state))
+		for i := range moves {
+			moves[i].Probability *= share
+		}
+		b.Add(label, moves...)
+	}
+	return b.Chain()
+}
+
+// Relabelled returns the same chain with other labels.
+func (c *Chain) Relabelled(labels []int32) *Chain {
+	return &Chain{Labels: labels, first: c.first, moves: c.moves, blocks: c.blocks}
+}

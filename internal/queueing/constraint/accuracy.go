@@ -68,15 +68,21 @@ func (e *Exactness) ProductForm(q int32) bool {
 	return !keepsSize && state.Stable() && state.Properties().ProductForm
 }
 
-// Queue reports whether the whole distribution of one queue is exact: it is fed from
-// outside or by product-form queues alone, and is M/G/1, M/M/s or M/G/∞.
-func (e *Exactness) Queue(q int32) bool {
-	return !e.disturbed[q] && e.queue(q).Properties().Exact
+// Jobs reports whether the distribution of the number of jobs at a queue is exact. Like
+// every figure, that needs the queue to be fed from outside or by product-form queues alone.
+func (e *Exactness) Jobs(q int32) bool { return !e.disturbed[q] && e.properties(q).ExactJobs }
+
+func (e *Exactness) properties(q int32) station.Properties { return e.queue(q).Properties() }
+
+// Carried reports whether the traffic that a queue carries is exact.
+func (e *Exactness) Carried(q int32) bool {
+	return !e.c.Thinned(q) && (!e.sys.Queues[q].Station.Sheds() || e.Mean(q))
 }
 
-// Mean reports whether a queue's means are exact. Those of a pure delay always are.
+// Mean reports whether a queue's means and its loss are exact. The times at a pure delay always are.
 func (e *Exactness) Mean(q int32) bool {
-	return e.Queue(q) || e.queue(q).Properties().NoWait
+	p := e.properties(q)
+	return p.PureDelay || !e.disturbed[q] && p.ExactMeans
 }
 
 // Inexact marks the states of a chain from which a figure is not exact.
@@ -95,32 +101,46 @@ func (e *Exactness) marks(r *network.Route, test func(state, q int32) bool) []bo
 	})
 }
 
-// InexactMeans is for means, which add up whether or not visits are independent.
+// InexactMeans is for means, which add up whether or not visits are independent. Only a
+// later loss makes that matter, since it may pick the jobs that waited more, or less.
 func (e *Exactness) InexactMeans(r *network.Route) Inexact {
-	return e.marks(r, func(_, q int32) bool { return r.Sampled || !e.Mean(q) })
+	var sheds []bool
+	if e.sys.Sheds {
+		sheds = e.marks(r, func(_, q int32) bool { return e.sys.Queues[q].Station.Sheds() })
+	}
+	return e.marks(r, func(state, q int32) bool {
+		waitsBeforeLoss := sheds != nil && !e.properties(q).PureDelay && r.Chain.LeadsTo(state, sheds)
+		return r.Sampled || !e.Mean(q) || waitsBeforeLoss
+	})
 }
 
 // InexactDistributions is for jitter and percentiles, which take visits as independent.
 // That holds for delays where no job can overtake another on the way to a later
 // queue (Walrand and Varaiya): no other route leads there, and the queues between
 // the first and the last keep jobs in order. It never holds for the waits at two
-// queues, nor for the delays at two links that keep a packet's size.
+// queues, nor for the delays at two links that keep a packet's size, nor where jobs that
+// come later affect a visit.
 func (e *Exactness) InexactDistributions(r *network.Route, waitOnly bool) Inexact {
-	waits := e.marks(r, func(_, q int32) bool { return !e.queue(q).Properties().NoWait })
-	reorders := e.marks(r, func(state, q int32) bool {
-		return !e.queue(q).Properties().KeepsOrder && r.Chain.LeadsTo(state, waits)
+	waits := e.marks(r, func(_, q int32) bool { return !e.properties(q).PureDelay })
+	// dependent marks the ways to a queue whose time depends on the times before it.
+	dependent := e.marks(r, func(state, q int32) bool {
+		p := e.properties(q)
+		reorders := !p.KeepsOrder || e.queue(q).Replicas > 1
+		return !p.FirstCome || reorders && r.Chain.LeadsTo(state, waits)
 	})
 	return e.marks(r, func(state, q int32) bool {
-		pure := e.queue(q).Properties().NoWait
+		p := e.properties(q)
 		switch {
-		case r.Sampled || !e.Mean(q):
+		case r.Sampled || !e.Mean(q) || !p.ExactTimes:
 			return true
+		case !p.FirstCome:
+			return r.Chain.LeadsTo(state, waits) || e.queueGraph().rejoins(q)
 		case !r.Chain.LeadsTo(state, waits):
 			return false
-		case waitOnly:
-			return !pure
+		case waitOnly && !p.PureDelay:
+			return true
 		}
-		return r.Chain.LeadsTo(state, reorders) || e.queueGraph().rejoins(q)
+		return !waitOnly && (r.Chain.LeadsTo(state, dependent) || e.queueGraph().rejoins(q))
 	})
 }
 

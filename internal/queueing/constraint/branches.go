@@ -32,7 +32,7 @@ func (p *percentile) branchesCut(queues []station.Queue, limit float64) (Cut, bo
 // Here x is at least u·min θ, and in a design that meets the limit at least u times
 // the least floor under θ.
 func (p *percentile) tangentStaysBelow(paths []path, queues []station.Queue, limit float64) bool {
-	if slices.ContainsFunc(queues, func(q station.Queue) bool { return q.Properties().NoWait }) ||
+	if slices.ContainsFunc(queues, func(q station.Queue) bool { return q.Properties().PureDelay }) ||
 		slices.ContainsFunc(paths, func(way path) bool { return way.latency >= limit }) {
 		return false
 	}

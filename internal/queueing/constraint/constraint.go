@@ -19,26 +19,28 @@ type Constraint struct {
 	measure measure
 }
 
-// Queue is one queue in one case.
+// Queue is one queue in one case, as one class of visits finds it.
 type Queue struct {
-	Station         station.Station
-	Load            *station.Load
+	station.Unsized
 	Index, Resource int32
 }
 
 func newQueue(sys *network.System, c *network.Case, q int32) Queue {
-	return Queue{Station: sys.Queues[q].Station, Load: &c.Loads[q], Index: q, Resource: sys.Queues[q].Resource}
-}
-
-// At returns the queue when its resource has the given size.
-func (c *Queue) At(size station.Size) station.Queue {
-	return station.Queue{Station: c.Station, Load: c.Load, Size: size}
+	return Queue{Unsized: sys.Unsized(c, q), Index: q, Resource: sys.Queues[q].Resource}
 }
 
 // Derivative belongs to the logarithm of one queue's rate. With E = exp(excess),
 // Slope is E′/E, the slope of the excess, and Curve is E″/E. Curve only guides
 // the optimizer's steps, so an estimate will do, and zero means unknown.
 type Derivative struct{ Slope, Curve float64 }
+
+// TotalSlope is the slope for a change of all the rates together.
+func TotalSlope(d []Derivative) (slope float64) {
+	for i := range d {
+		slope += d[i].Slope
+	}
+	return slope
+}
 
 // Cut is the inequality Σ Terms[i].At(queue i) ≤ Limit, which every design that
 // meets the constraint satisfies. It is scaled so that, where the constraint is just met, its
@@ -48,8 +50,8 @@ type Cut struct {
 	Limit float64
 	// Exact says that the cut is the constraint itself, and not a tangent.
 	Exact bool
-	// SameServers limits the claim to designs with the same numbers of servers.
-	SameServers bool
+	// SameCounts limits the claim to designs with the same numbers of servers and replicas.
+	SameCounts bool
 }
 
 // measure is a metric for one subject. Every queue is stable when it is called.
@@ -62,7 +64,7 @@ type measure interface {
 	// cut returns the relaxation that is tightest at sizes, or false if it has none.
 	cut(sizes []station.Size, limit float64) (Cut, bool)
 	// monotone says which changes at a queue with these properties never raise the value.
-	monotone(station.Properties) station.Monotone
+	monotone(*station.Properties) station.Monotone
 	accuracy(e *Exactness) result.Accuracy
 }
 
@@ -116,28 +118,41 @@ func (c *Constraint) Sensitivity(sizes []station.Size) float64 {
 	return (c.measure.excess(sizes, c.Limit-step, nil) - c.measure.excess(sizes, c.Limit+step, nil)) / (2 * step)
 }
 
-// Cut returns the constraint's relaxation that is tightest at sizes, or false if it has
-// none. All queues must be stable. Every bound takes the terms of a cut to be convex and
-// to fall with capacity, so there is no cut on a queue that does not declare that.
+// Cut returns the constraint's relaxation that is tightest at sizes, or false if it has none.
 func (c *Constraint) Cut(sizes []station.Size) (Cut, bool) {
-	for k := range c.Queues {
-		if q := &c.Queues[k]; !q.At(sizes[q.Resource]).Properties().HasConvexTerms() {
-			return Cut{}, false
-		}
+	if _, sameAtAnySizes := c.measure.(*mean); !sameAtAnySizes && !c.stable(sizes) {
+		return Cut{}, false
 	}
 	return c.measure.cut(sizes, c.Limit)
 }
 
-// Monotone says which changes to queue k, from the given number of servers, never raise
-// the value, whatever the other queues are.
-func (c *Constraint) Monotone(k, servers int) station.Monotone {
-	return c.measure.monotone(c.Queues[k].Station.Properties(c.Queues[k].Load, servers))
+// ShareWithin returns the share of all jobs that are within a time, for a constraint on a
+// percentile. It reports false for any other, or behind an unstable queue.
+func (c *Constraint) ShareWithin(sizes []station.Size, time float64) (share float64, has bool) {
+	p, is := c.measure.(*percentile)
+	if !is || !c.stable(sizes) {
+		return 0, false
+	}
+	late, _ := p.journey.At(queuesAt(p.queues, sizes)).Late(p.share, time, nil)
+	return 1 - late, true
 }
 
-// FallsWithRates reports whether no higher rate raises the value, with the servers of sizes.
+// BestAtTop reports whether no size of queue k from low to top is declared to give a lower
+// value than top does, whatever the other queues are.
+func (c *Constraint) BestAtTop(k int, low, top station.Size) bool {
+	return c.Queues[k].BestAtTop(low, top, c.measure.monotone)
+}
+
+// FallsWithRate reports whether no higher rate of queue k raises the value, with the servers of a size.
+func (c *Constraint) FallsWithRate(k int, size station.Size) bool {
+	p := c.Queues[k].Properties(size)
+	return c.measure.monotone(&p).Rate
+}
+
+// FallsWithRates is FallsWithRate for every queue.
 func (c *Constraint) FallsWithRates(sizes []station.Size) bool {
 	for k := range c.Queues {
-		if !c.Monotone(k, sizes[c.Queues[k].Resource].Servers).Rate {
+		if !c.FallsWithRate(k, sizes[c.Queues[k].Resource]) {
 			return false
 		}
 	}

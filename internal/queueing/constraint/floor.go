@@ -21,7 +21,7 @@ func queuesAt(queues []Queue, sizes []station.Size) []station.Queue {
 }
 
 // stretch is capacity over spare capacity: the slope of the logarithm of the latter.
-func stretch(q station.Queue) float64 { return 1 / (1 - q.Utilization()) }
+func stretch(q station.Queue) float64 { return 1 / q.Headroom() }
 
 // derive evaluates the excess, and gives d the derivatives. Their curvature is
 // that of a time which is inversely proportional to each queue's spare capacity.
@@ -46,10 +46,10 @@ func scalable(queues []station.Queue) bool {
 // tangentCut returns the cut that is linear in the logarithms of those scales,
 // 1/(μ−γ) or 1/μ. It has the given slopes at the queues, and holds there with room to spare.
 func tangentCut(queues []station.Queue, slopes []float64, room float64) Cut {
-	cut := Cut{Terms: make([]station.Term, len(queues)), Limit: room, SameServers: true}
+	cut := Cut{Terms: make([]station.Term, len(queues)), Limit: room, SameCounts: true}
 	for i, q := range queues {
 		term := &cut.Terms[i]
-		if term.LogService = max(-slopes[i], 0) / stretch(q); !q.Properties().NoWait {
+		if term.LogService = max(-slopes[i], 0) / stretch(q); !q.Properties().PureDelay {
 			term.LogEmpty = term.LogService
 		}
 		cut.Limit += term.At(q).Value
@@ -65,7 +65,7 @@ const floorWork = 4096
 // Its weights make the floors the cheapest way to meet it at the constraint's multiplier.
 // quick has the sign of f, and size is the work of one evaluation, in queues or states.
 func (f distributionExcess) floorCut(m measure, quick distributionExcess, queues []station.Queue, limit float64, size int) (Cut, bool) {
-	if slices.ContainsFunc(queues, func(q station.Queue) bool { return !m.monotone(q.Properties()).Rate }) {
+	if slices.ContainsFunc(queues, func(q station.Queue) bool { return !m.monotone(new(q.Properties())).Rate }) {
 		return Cut{}, false
 	}
 	slopes, steepest := make([]float64, len(queues)), make([]int, len(queues))
@@ -76,15 +76,19 @@ func (f distributionExcess) floorCut(m measure, quick distributionExcess, queues
 	}
 	slices.SortStableFunc(steepest, func(a, b int) int { return cmp.Compare(slopes[a], slopes[b]) })
 
-	cut, found := Cut{Terms: make([]station.Term, len(queues)), SameServers: true}, false
+	cut, found := Cut{Terms: make([]station.Term, len(queues)), SameCounts: true}, false
 	for _, i := range steepest[:min(len(queues), 1+floorWork/size)] {
-		if !(slopes[i] < 0) || queues[i].Properties().NoWait {
+		if !(slopes[i] < 0) || queues[i].Properties().PureDelay {
 			continue
 		}
 		alone[i].Rate = queues[i].Rate
 		if quick.lower(alone, i, limit) {
 			term := station.Term{Wait: 1, Service: alone[i].Work / alone[i].Arrivals}
 			at := term.At(alone[i])
+			if !(at.Slope < 0) || !term.Shape(new(alone[i].Properties())).Rate {
+				alone[i].Rate = math.Inf(1)
+				continue
+			}
 			weight := slopes[i] * alone[i].Rate / queues[i].Rate / at.Slope
 			cut.Terms[i], cut.Limit, found = term.Scaled(weight), cut.Limit+weight*at.Value, true
 		}
@@ -102,13 +106,13 @@ func (f distributionExcess) lower(queues []station.Queue, i int, limit float64) 
 		excess = f(queues, limit, slopes)
 		return excess, -slopes[i] / stretch(queues[i])
 	}
-	excess, _ := at(fallingRoot(at, 1e-10/(1-start.Utilization()), 16) - 1e-7)
+	excess, _ := at(fallingRoot(at, 1e-10/start.Headroom(), 16) - 1e-7)
 	return excess > 0
 }
 
 // widened returns the queue with its spare capacity multiplied by e^logFactor.
 func widened(q station.Queue, logFactor float64) station.Queue {
-	q.Rate *= 1 + math.Expm1(logFactor)*(1-q.Utilization())
+	q.Rate *= 1 + math.Expm1(logFactor)*q.Headroom()
 	return q
 }
 

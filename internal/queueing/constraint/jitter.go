@@ -18,8 +18,8 @@ type jitter struct {
 	branches bool
 }
 
-// newVisitJitter is the jitter of one visit to a queue. All kinds of visit share the wait,
-// so the variance is that of the wait plus that of the service time over all of them.
+// newVisitJitter is the jitter of one visit to a queue at which all kinds of visit share
+// the wait. The variance is then that of the wait plus that of the service time over all of them.
 func newVisitJitter(r *route) *jitter {
 	load, scv := r.queues[0].Load, r.queues[0].Station.SCV()
 	mean := load.Work / load.Arrivals
@@ -122,11 +122,11 @@ func (j *jitter) cut(sizes []station.Size, limit float64) (Cut, bool) {
 
 // monotone holds where the variance is a sum with positive weights. Over a choice of
 // routes nothing does: slowing a short branch brings it nearer to a long one.
-func (j *jitter) monotone(p station.Properties) station.Monotone {
+func (j *jitter) monotone(p *station.Properties) station.Monotone {
 	if j.branches {
 		return station.Monotone{}
 	}
-	return p.Moments
+	return p.Variance.Monotone
 }
 
 func (j *jitter) accuracy(e *Exactness) result.Accuracy { return e.Distribution(&j.Route, false) }

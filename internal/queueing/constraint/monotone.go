@@ -7,32 +7,39 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-// QueueMonotone is [Constraint.Monotone] for a constraint on one queue, without building it.
-func (s *Set) QueueMonotone(id ID, servers int) station.Monotone {
+// QueueMonotone says which changes never raise a constraint on one queue, whatever its
+// servers. It does not build the constraint.
+func (s *Set) QueueMonotone(id ID) station.Monotone {
+	kind, load := s.System.Queues[id.Item].Station, &s.System.Cases[id.Case].Loads[id.Item]
+	one, several := kind.Properties(load, 1), kind.Properties(load, 2)
 	var m measure
 	switch t := &s.Targets[id.Target]; {
 	case t.Metric == model.Utilization:
 		m = utilization{}
 	case t.Metric == model.Overflow:
-		m = overflow{}
+		m = overflow{oneReplica: true}
+	case t.Metric == model.Loss || t.Metric == model.WaitProbability:
+		m = waitProbability{}
+	case t.Metric == model.Jitter:
+		m = &jitter{branches: !one.SharedWait && load.Mix != nil}
 	case t.Percentile > 0:
 		m = &percentile{}
 	default:
 		m = &mean{}
 	}
-	return m.monotone(s.System.Queues[id.Item].Station.Properties(&s.System.Cases[id.Case].Loads[id.Item], servers))
+	return m.monotone(&one).And(m.monotone(&several))
 }
 
 // MayGainFromSlowness marks the resources at which a lower rate may help some constraint:
-// those on a choice of routes under a limit on jitter, and those whose station does not
-// declare otherwise.
+// those on a choice of routes under a limit on jitter, those whose station does not
+// declare otherwise, and all where sizes change the traffic.
 func (s *Set) MayGainFromSlowness() []bool {
 	sys := s.System
 	marks := make([]bool, len(sys.Resources))
 	for i, c := range sys.Cases {
 		for q := range c.Loads {
 			p := sys.Queues[q].Station.Properties(&c.Loads[q], 1)
-			if !p.Moments.And(p.Time).And(p.Jobs).Rate {
+			if allHelp := p.Mean.Rate && p.Variance.Rate && p.Loss.And(p.Utilization).And(p.Time).And(p.Jobs).Rate; !allHelp || sys.DependsOnSizes() {
 				marks[sys.Queues[q].Resource] = true
 			}
 		}

@@ -10,20 +10,31 @@ import (
 )
 
 func newOverflow(t *Target, queues []Queue) measure {
+	o := overflow{queues: queues, buffer: t.Buffer, oneReplica: t.Scope == result.QueueScope}
 	if t.PerBusyCycle {
-		return crossing{overflow{queues, t.Buffer}}
+		return crossing{o}
 	}
-	return overflow{queues, t.Buffer}
+	return o
 }
 
 // overflow is the stationary probability that the queues hold buffer jobs or more.
 type overflow struct {
 	queues []Queue
 	buffer int
+	// oneReplica counts the jobs of one replica, and not those of all.
+	oneReplica bool
+}
+
+func (o overflow) sized(sizes []station.Size) []station.Queue {
+	queues := queuesAt(o.queues, sizes)
+	if o.oneReplica {
+		queues[0].Replicas = 0
+	}
+	return queues
 }
 
 func (o overflow) value(sizes []station.Size) float64 {
-	return dist.NewPopulation(queuesAt(o.queues, sizes)...).Overflow(o.buffer, nil).Probability()
+	return dist.NewPopulation(o.sized(sizes)...).Overflow(o.buffer, nil).Probability()
 }
 
 // hazard is the excess that takes one evaluation. Over many queues it is far from
@@ -72,7 +83,7 @@ func (o overflow) excessFunction() distributionExcess {
 }
 
 func (o overflow) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
-	return o.excessFunction().derive(queuesAt(o.queues, sizes), limit, d)
+	return o.excessFunction().derive(o.sized(sizes), limit, d)
 }
 
 // cut is a tangent where each queue is M/M/1 or a pure delay. The population is
@@ -80,7 +91,7 @@ func (o overflow) excess(sizes []station.Size, limit float64, d []Derivative) fl
 // gamma variable. By Prékopa's theorem the log mᵢ that meet a limit form a convex
 // set, and so the shortfall is convex in them.
 func (o overflow) cut(sizes []station.Size, limit float64) (Cut, bool) {
-	queues := queuesAt(o.queues, sizes)
+	queues := o.sized(sizes)
 	if len(queues) == 1 || !scalable(queues) {
 		return o.excessFunction().floorCut(o, o.hazard, queues, limit, len(queues))
 	}
@@ -91,7 +102,11 @@ func (o overflow) cut(sizes []station.Size, limit float64) (Cut, bool) {
 
 // monotone follows from the queues' independence: the tail of a sum rises with that of
 // each part, and the crossing bound is a sum of products of the ratios P(L = k)/P(L = 0).
-func (o overflow) monotone(p station.Properties) station.Monotone { return p.Jobs }
+func (o overflow) monotone(p *station.Properties) station.Monotone {
+	monotone := p.Jobs
+	monotone.Load = monotone.Load && o.oneReplica // more replicas each hold fewer jobs, but are more to count
+	return monotone
+}
 
 func (o overflow) accuracy(e *Exactness) result.Accuracy {
 	queues := make([]int32, len(o.queues))
@@ -106,7 +121,7 @@ func (o overflow) accuracy(e *Exactness) result.Accuracy {
 // queues are independent, as the past departures from such a network are
 // independent of its state.
 func (e *Exactness) Joint(queues []int32) bool {
-	return !slices.ContainsFunc(queues, func(q int32) bool { return e.c.Loads[q].Arrivals > 0 && !e.Queue(q) })
+	return !slices.ContainsFunc(queues, func(q int32) bool { return e.c.Loads[q].Arrivals > 0 && !e.Jobs(q) })
 }
 
 // crossing is the crossing bound on the probability that a busy cycle reaches buffer jobs.
@@ -148,7 +163,7 @@ func (c crossing) cut(sizes []station.Size, limit float64) (Cut, bool) {
 	}
 	slopes := make([]float64, len(queues))
 	excess := c.at(queues, limit, slopes)
-	cut := Cut{Terms: make([]station.Term, len(queues)), Limit: -excess, SameServers: true}
+	cut := Cut{Terms: make([]station.Term, len(queues)), Limit: -excess, SameCounts: true}
 	for i, q := range queues {
 		cut.Terms[i].LogService = max(-slopes[i], 0)
 		cut.Limit += cut.Terms[i].At(q).Value

@@ -34,7 +34,7 @@ func newPercentile(r *route, t *Target) measure {
 	}
 	general := 0
 	for i, queue := range r.queues {
-		if way.Constant[i] = queue.Station.SCV() == 0; !queue.Station.Properties(queue.Load, 1).Markov {
+		if way.Constant[i] = queue.Station.SCV() == 0; queue.Station.SCV() != 1 || !queue.Load.SameWork() {
 			general++
 		}
 	}
@@ -65,7 +65,7 @@ func (p *percentile) within(sizes []station.Size, limit float64) bool {
 
 // monotone follows from the visits' independence: the tail of a sum or of a mixture rises
 // with that of each part.
-func (p *percentile) monotone(queue station.Properties) station.Monotone { return queue.Time }
+func (p *percentile) monotone(queue *station.Properties) station.Monotone { return queue.Time }
 
 // lenient returns a limit that the true percentile is within wherever the computed one is
 // within the limit given, and the other way round.

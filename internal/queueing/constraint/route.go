@@ -1,6 +1,9 @@
 package constraint
 
-import "github.com/headroom/headroom/internal/queueing/network"
+import (
+	"github.com/headroom/headroom/internal/queueing/network"
+	"github.com/headroom/headroom/internal/queueing/station"
+)
 
 // route is a system.Route in one case, with its queues numbered as queues.
 type route struct {
@@ -22,19 +25,26 @@ const noQueue = -1
 func newRoute(sys *network.System, c *network.Case, way network.Route) *route {
 	r := &route{Route: way, visits: make([]visit, way.Chain.Len()), counts: way.Counts()}
 	r.queues = make([]Queue, 0, min(len(r.visits), len(sys.Queues)))
-	numbers := map[int32]int32{}
+	type view struct {
+		queue   int32
+		station station.Station
+	}
+	numbers := map[view]int32{}
 	for state := range r.visits {
 		at := way.Visit(int32(state))
 		r.visits[state] = visit{queue: noQueue, delay: at.Delay}
 		if at.Queue == network.NoQueue || r.counts[state] <= 0 || c.Loads[at.Queue].Arrivals == 0 {
 			continue
 		}
-		cell, known := numbers[at.Queue]
+		// Classes that fare differently at a queue each have an entry of their own.
+		key := view{at.Queue, sys.StationOf(at)}
+		number, known := numbers[key]
 		if !known {
-			cell, numbers[at.Queue] = int32(len(r.queues)), int32(len(r.queues))
+			number, numbers[key] = int32(len(r.queues)), int32(len(r.queues))
 			r.queues = append(r.queues, newQueue(sys, c, at.Queue))
+			r.queues[number].Station = key.station
 		}
-		r.visits[state] = visit{cell, at.Work, at.Delay}
+		r.visits[state] = visit{number, at.Work, at.Delay}
 	}
 	return r
 }

@@ -42,6 +42,8 @@ type Set struct {
 	bulk        []*Target
 	singles     []single
 	corrections map[ID]float64
+	// dropped marks the constraints that a relaxed set leaves out.
+	dropped map[ID]bool
 }
 
 // single is a constraint that is evaluated by itself. constraint is nil if it is not kept.
@@ -65,11 +67,20 @@ type Target struct {
 
 // NewSet resolves the targets of a system.
 func NewSet(ctx context.Context, sys *network.System) (*Set, error) {
-	s := &Set{System: sys, Targets: make([]Target, len(sys.Network.Targets))}
+	s := &Set{Targets: make([]Target, len(sys.Network.Targets))}
 	for i, written := range sys.Network.Targets {
+		s.Targets[i] = resolve(sys, written, int32(i))
+	}
+	return s.On(ctx, sys)
+}
+
+// On returns all the set's targets, with their limits, on the same network under other loads.
+func (s *Set) On(ctx context.Context, sys *network.System) (*Set, error) {
+	s = &Set{System: sys, Targets: s.Targets, corrections: s.corrections}
+	for i := range s.Targets {
 		t := &s.Targets[i]
-		*t = resolve(sys, written, int32(i))
-		if t.Scope == result.FlowScope && t.Percentile == 0 {
+		// Where jobs are lost, the chain of those that are served differs from stream to stream.
+		if addsUp := t.Percentile == 0 && t.Metric != model.Loss && !sys.Sheds; addsUp && t.Scope == result.FlowScope {
 			s.bulk = append(s.bulk, t)
 			continue
 		}
@@ -109,7 +120,8 @@ func resolve(sys *network.System, written model.Target, index int32) Target {
 	return t
 }
 
-// IDs lists a target's constraints, case by case. Idle queues and flows that are cut off have none.
+// IDs lists a target's constraints, case by case. Idle queues have none, nor have
+// flows that are cut off, except on loss.
 func (s *Set) IDs(t *Target) []ID {
 	var ids []ID
 	for i, c := range s.System.Cases {
@@ -117,7 +129,7 @@ func (s *Set) IDs(t *Target) []ID {
 			continue
 		}
 		id := ID{Target: t.Index, Case: int32(i)}
-		if t.Scope == result.NetworkScope && c.HasTraffic() {
+		if t.Scope == result.NetworkScope && (c.HasTraffic() || t.Metric == model.Loss && c.LostDemands > 0) {
 			ids = append(ids, id)
 		}
 		for _, id.Item = range t.queues {
@@ -128,11 +140,15 @@ func (s *Set) IDs(t *Target) []ID {
 		for g := 0; g < len(c.Groups) && t.Flows != nil; g++ {
 			routing := c.Groups[g].Routing()
 			for item, stream := range c.Groups[g].Streams {
-				if t.Flows[stream.Flow] && len(routing.Entries(stream)) > 0 && (t.Scope == result.FlowScope || s.leads(t, c, &c.Groups[g])) {
+				counts := len(routing.Entries(stream)) > 0 || t.Metric == model.Loss
+				if t.Flows[stream.Flow] && counts && (t.Scope == result.FlowScope || s.leads(t, c, &c.Groups[g])) {
 					ids = append(ids, ID{t.Index, id.Case, int32(g), int32(item)})
 				}
 			}
 		}
+	}
+	if len(s.dropped) > 0 {
+		ids = slices.DeleteFunc(ids, func(id ID) bool { return s.dropped[id] })
 	}
 	return ids
 }
@@ -245,24 +261,52 @@ func (s *Set) build(id ID) *Constraint {
 	case model.Utilization:
 		con.Queues = s.queuesIn(id)
 		con.measure = utilization{con.Queues[0]}
-		return con
+	case model.WaitProbability:
+		con.Queues = s.queuesIn(id)
+		con.measure = waitProbability{con.Queues[0]}
 	case model.Overflow:
 		con.Queues = s.queuesIn(id)
 		con.measure = newOverflow(t, con.Queues)
-		return con
-	}
-	route := newRoute(s.System, c, s.Route(id))
-	switch con.Queues = route.queues; {
-	case t.Percentile > 0:
-		con.measure = newPercentile(route, t)
-	case t.Metric == model.Jitter && t.Scope == result.QueueScope:
-		con.measure = newVisitJitter(route)
-	case t.Metric == model.Jitter:
-		con.measure = newJitter(route)
+	case model.Loss:
+		lost := newLoss(newRoute(s.System, c, s.Route(id)), s.cutOff(id))
+		con.Queues, con.measure = lost.queues, lost
 	default:
-		con.measure = newMean(route, t.Metric == model.Wait)
+		con.Queues, con.measure = s.timeMeasure(id)
 	}
 	return con
+}
+
+// timeMeasure returns the measure of a constraint on delay, wait or jitter, with its queues.
+// A percentile is about all jobs, and the others about those that are served.
+func (s *Set) timeMeasure(id ID) ([]Queue, measure) {
+	t, c, way := &s.Targets[id.Target], s.System.Cases[id.Case], s.Route(id)
+	if t.Percentile == 0 {
+		way = c.Served(way)
+	}
+	r := newRoute(s.System, c, way)
+	switch {
+	case t.Percentile > 0:
+		return r.queues, newPercentile(r, t)
+	case t.Metric != model.Jitter:
+		return r.queues, newMean(r, t.Metric == model.Wait)
+	case t.Scope == result.QueueScope && r.queues[0].Station.Properties(r.queues[0].Load, 1).SharedWait:
+		return r.queues, newVisitJitter(r)
+	}
+	return r.queues, newJitter(r)
+}
+
+// cutOff returns the share of a constraint's jobs that failures leave without a route.
+func (s *Set) cutOff(id ID) float64 {
+	c := s.System.Cases[id.Case]
+	switch s.Targets[id.Target].Scope {
+	case result.NetworkScope:
+		return c.CutOff
+	case result.FlowScope:
+		if group := &c.Groups[id.Group]; len(group.Routing().Entries(group.Streams[id.Item])) == 0 {
+			return 1
+		}
+	}
+	return 0
 }
 
 // queuesIn returns a constraint's one queue, or for the network all that have traffic.

@@ -62,11 +62,11 @@ func (s *sum) atMost(limit, scale float64) Cut {
 // both sides, since no rate changes it.
 type mean struct {
 	sum
-	sampled bool
+	route *route
 }
 
 func newMean(r *route, waitOnly bool) *mean {
-	m := &mean{sum{queues: r.queues, terms: make([]station.Term, len(r.queues))}, r.Sampled}
+	m := &mean{sum{queues: r.queues, terms: make([]station.Term, len(r.queues))}, r}
 	for state, step := range r.visits {
 		count := max(r.counts[state], 0)
 		if step.queue != noQueue {
@@ -96,14 +96,10 @@ func (m *mean) cut(_ []station.Size, limit float64) (Cut, bool) {
 	return cut, true
 }
 
-func (m *mean) monotone(p station.Properties) station.Monotone { return p.Moments }
+func (m *mean) monotone(p *station.Properties) station.Monotone { return p.Mean.Monotone }
 
 func (m *mean) accuracy(e *Exactness) result.Accuracy {
-	exact := !m.sampled
-	for _, queue := range m.queues {
-		exact = exact && e.Mean(queue.Index)
-	}
-	return Label(exact)
+	return e.InexactMeans(&m.route.Route).From(m.route.Entries)
 }
 
 // utilization is that of one queue.
@@ -115,12 +111,14 @@ func (u utilization) value(sizes []station.Size) float64 {
 
 func (u utilization) excess(sizes []station.Size, limit float64, d []Derivative) float64 {
 	value := u.value(sizes)
-	if d != nil {
-		d[0] = Derivative{-value, value}
+	if q := u.At(sizes[u.Resource]); d != nil {
+		// What is carried is the offered load, which goes as 1/μ, less what is lost.
+		loss := q.Station.Loss(q)
+		d[0] = Derivative{-value * (1 + loss.Slope/(1-loss.Value)), value}
 	}
 	return logRatio(value, limit, d)
 }
 
-func (u utilization) cut([]station.Size, float64) (Cut, bool)      { return Cut{}, false }
-func (u utilization) monotone(station.Properties) station.Monotone { return station.Always }
-func (u utilization) accuracy(*Exactness) result.Accuracy          { return result.Exact }
+func (u utilization) cut([]station.Size, float64) (Cut, bool)         { return Cut{}, false }
+func (u utilization) monotone(p *station.Properties) station.Monotone { return p.Utilization }
+func (u utilization) accuracy(e *Exactness) result.Accuracy           { return Label(e.Carried(u.Index)) }

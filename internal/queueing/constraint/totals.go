@@ -28,6 +28,7 @@ func Times(sys *network.System, c *network.Case, sizes []station.Size, wait, del
 		var waiting, serving Moments
 		if visit.Queue != network.NoQueue && c.Loads[visit.Queue].Arrivals > 0 {
 			q := sys.Queue(c, visit.Queue, sizes)
+			q.Station = sys.StationOf(visit)
 			waiting.Mean, waiting.Variance = q.Wait()
 			serving.Mean = visit.Work / q.Rate
 			serving.Variance = q.Station.SCV() * serving.Mean * serving.Mean

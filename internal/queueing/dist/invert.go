@@ -101,7 +101,7 @@ func (v *inverter) sample(p *piece, t float64, terms int) {
 	z, lacks := s.z[known:], s.lack[known:]
 	if !p.path {
 		for k := range z {
-			lacks[k] = v.transform(p, z[k])
+			lacks[k] = v.transform(p, z[k], false)
 		}
 		return
 	}
@@ -185,11 +185,11 @@ func (v *inverter) closedForm(p *piece, t float64, slopes []float64) (sum tail, 
 
 // transform returns what a piece's transform lacks of its mass. Solving for that
 // directly keeps small tails precise.
-func (v *inverter) transform(p *piece, z complex128) complex128 {
+func (v *inverter) transform(p *piece, z complex128, withSlopes bool) complex128 {
 	v.prepare(p)
 	for state, st := range p.steps {
 		if v.each[state] = v.each[p.twin[state]]; int(p.twin[state]) == state {
-			v.each[state] = st.transform(v.queues, z)
+			v.each[state] = st.transform(v.queues, z, withSlopes)
 		}
 		v.g[state], v.lacks[state] = 1-v.each[state].Lack, numeric.Scaled(p.reach[state], v.each[state].Lack)
 	}
@@ -198,22 +198,25 @@ func (v *inverter) transform(p *piece, z complex128) complex128 {
 }
 
 // instant returns the probability of following a piece in no time beyond its shift.
-func (v *inverter) instant(p *piece) float64 {
+func (v *inverter) instant(p *piece) float64 { return v.passing(p, Step.instant) }
+
+// passing returns the probability of following a piece and passing a test at every step.
+func (v *inverter) passing(p *piece, passes func(Step, []queue) float64) float64 {
 	if p.path {
-		instant := p.mass
+		mass := p.mass
 		for _, st := range p.steps {
-			instant *= st.instant(v.queues)
+			mass *= passes(st, v.queues)
 		}
-		return instant
+		return mass
 	}
 	v.prepare(p)
 	for state, st := range p.steps {
-		none := st.instant(v.queues)
-		v.g[state], v.lacks[state] = complex(none, 0), complex(p.reach[state]*(1-none), 0)
+		chance := passes(st, v.queues)
+		v.g[state], v.lacks[state] = complex(chance, 0), complex(p.reach[state]*(1-chance), 0)
 	}
 	v.solve(v.lacks)
-	if instant := p.mass - real(meanOf(p.entries, v.lacks)); instant > 1e-14*p.mass {
-		return instant
+	if mass := p.mass - real(meanOf(p.entries, v.lacks)); mass > 1e-14*p.mass {
+		return mass
 	}
 	return 0
 }
@@ -235,7 +238,7 @@ func (v *inverter) addSlopes(p *piece, slopes []float64) {
 	}
 	for _, r := range p.repeats {
 		for k := 0; k < len(s.z) && r.Queue != NoQueue; k++ {
-			slopes[r.Queue] += float64(r.times) * real(s.kernel[k]*(s.lack[k]-complex(p.mass, 0))*r.transform(v.queues, s.z[k]).Slope)
+			slopes[r.Queue] += float64(r.times) * real(s.kernel[k]*(s.lack[k]-complex(p.mass, 0))*r.transform(v.queues, s.z[k], true).Slope)
 		}
 	}
 }
@@ -243,7 +246,7 @@ func (v *inverter) addSlopes(p *piece, slopes []float64) {
 // addTransformSlopes adds the real part of factor times the slopes of a piece's
 // transform, which one transposed solve gives for all queues at once.
 func (v *inverter) addTransformSlopes(p *piece, z, factor complex128, slopes []float64) {
-	v.transform(p, z)
+	v.transform(p, z, true)
 	v.visits = sized(v.visits, len(p.steps))
 	clear(v.visits)
 	for _, entry := range p.entries {

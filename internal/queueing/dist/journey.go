@@ -103,6 +103,8 @@ type Time struct {
 	inverter
 	// shifts has that of each piece.
 	shifts []float64
+	// sheds says that jobs can be lost. They take for ever.
+	sheds bool
 }
 
 // At returns the distribution for the given queues, which must be stable. A rate may be +Inf.
@@ -110,7 +112,8 @@ func (j *Journey) At(queues []station.Queue) *Time {
 	t := &Time{Journey: j, shifts: make([]float64, len(j.pieces))}
 	t.queues = make([]queue, len(queues))
 	for slot, q := range queues {
-		t.queues[slot] = queue{q, q.VisitTime()}
+		t.queues[slot] = queue{q, q.VisitTime(), q.Loss()}
+		t.sheds = t.sheds || q.Station.Sheds()
 	}
 	for i := range j.pieces {
 		t.shifts[i] = j.pieces[i].latency
@@ -150,6 +153,14 @@ func (t *Time) addShiftSlopes(p *piece, factor float64, slopes []float64) {
 			slopes[constant.Queue] -= factor * constant.Work / t.queues[constant.Queue].Rate
 		}
 	}
+}
+
+// lost returns the share of jobs that are never served to the end.
+func (t *Time) lost() (share float64) {
+	for i := 0; i < len(t.pieces) && t.sheds; i++ {
+		share += t.pieces[i].mass - t.passing(&t.pieces[i], Step.served)
+	}
+	return share
 }
 
 // mean returns the mean time, for a first guess at a quantile.

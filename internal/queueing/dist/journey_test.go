@@ -164,7 +164,7 @@ func TestPublishedServiceLevel(t *testing.T) {
 
 func TestDelayAtSeveralServers(t *testing.T) {
 	for _, q := range []station.Queue{queueOf(1.5, 1, 2, 1), queueOf(487, 1, 500, 1), queueOf(99_900, 1, 100_000, 1)} {
-		waits, drain := station.ErlangC(q.Servers, q.Offered()).Value, float64(q.Servers)-q.Work
+		waits, drain := station.ErlangC(float64(q.Servers), q.Offered()).Value, float64(q.Servers)-q.Work
 		for _, share := range []float64{0.9, 0.01, 1e-5} {
 			x := line(1, q).quantile(share).Value
 			near(t, "tail", math.Exp(-x)+waits*(math.Exp(-x)-math.Exp(-drain*x))/(drain-1), share, 1e-6)

@@ -8,7 +8,7 @@ import (
 )
 
 // Population is the stationary distribution of the number N of jobs at some stable queues
-// together, taken as independent. It is not safe for concurrent use.
+// together, taken as independent. A queue counts with all its replicas. It is not safe for concurrent use.
 //
 // Methods that take slopes fill in one for each queue, unless that is nil.
 type Population struct {
@@ -23,7 +23,7 @@ func NewPopulation(queues ...station.Queue) *Population {
 	p := &Population{queues: queues}
 	for i, q := range queues {
 		if q.Offered() > 1e-300 {
-			p.lengths, p.busy = append(p.lengths, q.Station.JobCount(q)), append(p.busy, i)
+			p.lengths, p.busy = append(p.lengths, jobsAt(q)), append(p.busy, i)
 		}
 	}
 	return p
@@ -33,8 +33,7 @@ func NewPopulation(queues ...station.Queue) *Population {
 func (p *Population) Mean() float64 {
 	mean := 0.0
 	for _, i := range p.busy {
-		wait, _ := p.queues[i].Wait()
-		mean += p.queues[i].Offered() + p.queues[i].Arrivals*wait
+		mean += float64(p.queues[i].Copies()) * p.queues[i].MeanJobs()
 	}
 	return mean
 }
@@ -88,7 +87,10 @@ func (p *Population) Overflow(buffer int, slopes []float64) Overflow {
 		}
 		o.logAtLeast, scale = numeric.LogComplement(o.logBelow), 1/o.logBelow
 	default:
-		o.logAtLeast = p.logAtLeast(buffer, slopes)
+		if o.logAtLeast = p.logAtLeast(buffer, slopes); math.IsInf(o.logAtLeast, -1) {
+			clear(slopes) // the queue has no room for so many
+			return o
+		}
 		o.logBelow = numeric.LogComplement(o.logAtLeast)
 		scale = math.Exp(o.logAtLeast - o.logBelow - o.Hazard())
 	}
@@ -100,7 +102,7 @@ func (p *Population) Overflow(buffer int, slopes []float64) Overflow {
 
 // seldomBelow reports whether a lone queue mostly has more servers busy than the buffer.
 func (p *Population) seldomBelow(buffer int) bool {
-	return len(p.busy) == 1 && float64(buffer) < p.queues[p.busy[0]].Offered()
+	return len(p.busy) == 1 && float64(buffer) < p.queues[p.busy[0]].Offered() && float64(buffer) < p.Mean()
 }
 
 // logAtLeast returns log P(N ≥ k).
@@ -123,7 +125,7 @@ func (p *Population) logAtLeast(k int, slopes []float64) float64 {
 func (p *Population) Crossing(buffer int, slopes []float64) float64 {
 	value := p.LogProbability(buffer-1, slopes)
 	for _, i := range p.busy {
-		empty := p.queues[i].Station.LogEmpty(p.queues[i])
+		empty := logEmpty(p.queues[i])
 		if value += empty.Value; slopes != nil {
 			slopes[i] += empty.Slope
 		}
@@ -142,7 +144,7 @@ func (p *Population) Lee(buffer int, arrivals float64) float64 {
 	for _, i := range p.busy {
 		q := p.queues[i]
 		servers := q.Servers
-		if q.Properties().NoWait {
+		if q.Properties().PureDelay {
 			servers = buffer
 		}
 		events += float64(servers) * q.Arrivals / q.Offered()
@@ -184,7 +186,7 @@ func tailRatio(q station.Queue, l station.JobCount) float64 {
 func (p *Population) logEmpty(slopes []float64) float64 {
 	sum := 0.0
 	for _, i := range p.busy {
-		empty := p.queues[i].Station.LogEmpty(p.queues[i])
+		empty := logEmpty(p.queues[i])
 		if sum -= empty.Value; slopes != nil {
 			slopes[i] = -empty.Slope
 		}

@@ -205,9 +205,9 @@ func TestManyEqualQueues(t *testing.T) {
 func TestHundredThousandServers(t *testing.T) {
 	q := queueOf(99_000, 1, 100_000, 1)
 	p := NewPopulation(q)
-	near(t, "P(N ≥ s)", p.Overflow(q.Servers, nil).Probability(), station.ErlangC(q.Servers, q.Offered()).Value, 1e-8)
+	near(t, "P(N ≥ s)", p.Overflow(q.Servers, nil).Probability(), station.ErlangC(float64(q.Servers), q.Offered()).Value, 1e-8)
 	for _, buffer := range []int{98_000, 99_500, 99_999} {
-		want := station.ErlangC(q.Servers, q.Offered()).Value
+		want := station.ErlangC(float64(q.Servers), q.Offered()).Value
 		term := want * (1 - q.Utilization())
 		for k := q.Servers; k > buffer; k-- {
 			term *= float64(k) / q.Offered()

@@ -16,9 +16,12 @@ type Quantile struct {
 
 // Quantile returns the time that a share of jobs exceed. It is within limit
 // exactly when Excess says so, however close the two are. It fills in slopes,
-// unless that is nil.
+// unless that is nil. It is +Inf if more than that share are lost.
 func (t *Time) Quantile(share, limit float64, slopes []float64) Quantile {
 	clear(slopes)
+	if t.lost() > share {
+		return Quantile{Value: math.Inf(1)}
+	}
 	low, high := slices.Min(t.shifts), math.Inf(1)
 	atoms := t.atoms()
 	next := sort.Search(len(atoms), func(i int) bool {
@@ -147,6 +150,9 @@ func decay(p float64) float64 { return math.Log(-math.Log(p)) }
 // quantile of a wait falls to 0 and stays there, so for a wait it comes from the
 // tail at the limit, on the scale that gives the same for an exponential time.
 func (t *Time) Excess(share, limit float64, slopes []float64) float64 {
+	if t.sheds {
+		return t.hazardExcess(share, limit, slopes)
+	}
 	if t.served || t.latency > 0 {
 		return t.logRatio(share, limit, slopes)
 	}
@@ -166,6 +172,20 @@ func (t *Time) Excess(share, limit float64, slopes []float64) float64 {
 		return excess
 	}
 	return math.SmallestNonzeroFloat64
+}
+
+// hazardExcess is Excess where the quantile may not exist. It compares the share that is
+// late with the one allowed, on a scale that goes on growing as that nears 1.
+func (t *Time) hazardExcess(share, limit float64, slopes []float64) float64 {
+	late := t.beyond(limit, share, slopes).value
+	if told := min(max(late, min(noise, share/2)), 1-1e-9); told != late {
+		clear(slopes)
+		return Hazard(told) - Hazard(share)
+	}
+	for i := range slopes {
+		slopes[i] /= (1 - late) * -math.Log1p(-late)
+	}
+	return Hazard(late) - Hazard(share)
 }
 
 // logRatio returns log(quantile/limit), both less the least latency, and its slopes.

@@ -11,13 +11,14 @@ import (
 type queue struct {
 	station.Queue
 	time station.VisitTime
+	loss float64
 }
 
 // transform returns the Laplace transform of the step's time.
-func (st Step) transform(queues []queue, z complex128) station.Transform {
+func (st Step) transform(queues []queue, z complex128, withSlope bool) station.Transform {
 	var sum station.Transform
 	if st.Queue != NoQueue {
-		sum = queues[st.Queue].time.Transform(st.Work, z)
+		sum = queues[st.Queue].time.Transform(st.Work, z, withSlope)
 	}
 	if st.Delay > 0 {
 		sum = sum.Then(station.Transform{Lack: -numeric.Expm1(numeric.Scaled(-st.Delay, z))})
@@ -36,6 +37,14 @@ func (st Step) instant(queues []queue) float64 {
 		return 0
 	}
 	return queues[st.Queue].time.NoWait()
+}
+
+// served returns the probability that a job is not lost in the step.
+func (st Step) served(queues []queue) float64 {
+	if st.Queue == NoQueue {
+		return 1
+	}
+	return 1 - queues[st.Queue].loss
 }
 
 // extend adds the step to a time whose transform lacks lacks[k] of 1 at z[k].

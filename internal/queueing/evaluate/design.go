@@ -31,9 +31,6 @@ func Compile(ctx context.Context, n *model.Network) (Design, error) {
 	if err := n.Validate(); err != nil {
 		return Design{}, err
 	}
-	if err := refuseUnsupported(n); err != nil {
-		return Design{}, err
-	}
 	sys, err := network.New(ctx, n)
 	if err != nil {
 		return Design{}, err
@@ -54,9 +51,20 @@ func Compile(ctx context.Context, n *model.Network) (Design, error) {
 // At is Compile with the given capacities, or with those that run today if they are nil.
 func At(ctx context.Context, n *model.Network, capacities map[string]model.Capacity) (Design, error) {
 	d, err := Compile(ctx, n)
-	if err == nil {
-		d.Sizes, err = d.Given(capacities)
+	if err != nil {
+		return d, err
 	}
+	sizes, err := d.Given(capacities)
+	if err != nil {
+		return d, err
+	}
+	return d.WithSizes(ctx, sizes)
+}
+
+// WithSizes returns the design with the given sizes, under the traffic that they lead to.
+func (d Design) WithSizes(ctx context.Context, sizes []station.Size) (_ Design, err error) {
+	d.Sizes = sizes
+	d.Set, err = d.Set.Settled(ctx, sizes, 0)
 	return d, err
 }
 
@@ -76,6 +84,7 @@ func (d Design) Result(ctx context.Context) (*result.Result, []constraint.Readin
 		return err
 	})
 	d.addResources(r)
+	r.Warnings = append(r.Warnings, d.sheddingWarnings()...)
 	r.Queues = d.queues()
 	for i, c := range sys.Cases {
 		r.Scenarios[i].PeakUtilization = d.peakUtilization(c)

@@ -84,11 +84,20 @@ func (d Design) flows(ctx context.Context) ([]result.Flow, error) {
 			return nil, err
 		}
 		routing := base.Groups[g].Routing()
-		journeys.Solve(&network.Route{Chain: routing.Chain, Visits: sys.Visits})
+		if !sys.Sheds {
+			journeys.Solve(&network.Route{Chain: routing.Chain, Visits: sys.Visits})
+		}
 		for _, stream := range base.Groups[g].Streams {
-			if flow, entries := sys.Flows[stream.Flow], routing.Entries(stream); len(entries) > 0 {
-				rows[stream.Flow] = result.Flow{Name: flow.Name, Rate: stream.Rate * flow.Unit, Journey: journeys.From(entries)}
+			flow, entries := sys.Flows[stream.Flow], routing.Entries(stream)
+			if len(entries) == 0 {
+				continue
 			}
+			if sys.Sheds { // each stream's served jobs then have a chain of their own
+				served := base.Served(sys.StreamRoute(routing, stream))
+				journeys.Solve(&served)
+				entries = served.Entries
+			}
+			rows[stream.Flow] = result.Flow{Name: flow.Name, Rate: stream.Rate * flow.Unit, Journey: journeys.From(entries)}
 		}
 	}
 	return slices.DeleteFunc(rows, func(f result.Flow) bool { return f.Rate == 0 }), nil

@@ -20,9 +20,9 @@ func (d Design) Given(capacities map[string]model.Capacity) ([]station.Size, err
 		if capacities == nil {
 			capacity, known = r.Today()
 		}
-		if !(capacity.Rate >= 0) || capacity.Servers < 0 || capacity.Servers > model.MaxServers {
+		if !(capacity.Rate >= 0) || capacity.Servers < 0 || capacity.Servers > model.MaxServers || capacity.Replicas < 0 || capacity.Replicas > model.MaxServers {
 			return nil, model.Problems{{Place: r.Name, Cause: fmt.Sprintf("%d servers of rate %g are no capacity", capacity.Servers, capacity.Rate),
-				Remedy: fmt.Sprintf("give a rate of 0 or more, and at most %d servers", model.MaxServers)}}
+				Remedy: fmt.Sprintf("give a rate of 0 or more, and at most %d servers and replicas", model.MaxServers)}}
 		}
 		if !known && peaks[i] > 0 {
 			unknown = append(unknown, r.Name)
@@ -40,11 +40,20 @@ func (d Design) Given(capacities map[string]model.Capacity) ([]station.Size, err
 		Remedy: "use a design that was made for this topology, or optimize again"}}
 }
 
-func servers(size station.Size) *int {
-	if size.Servers == station.Infinite {
-		return nil
+// counts returns a size's servers and replicas as a result has them: none of what may be
+// idle if nothing is bought.
+func counts(r *model.Resource, size station.Size) (servers, replicas *int) {
+	if size.Rate == 0 && r.Servers.MayBeIdle {
+		servers = new(0)
+	} else if size.Servers != station.Infinite {
+		servers = new(size.Servers)
 	}
-	return &size.Servers
+	if size.Rate == 0 && r.Replicas.MayBeIdle {
+		replicas = new(0)
+	} else if size.Replicas > 0 {
+		replicas = new(size.Replicas)
+	}
+	return servers, replicas
 }
 
 // addResources lists what the design buys, and prices it and what runs today.
@@ -56,7 +65,8 @@ func (d Design) addResources(r *result.Result) {
 	cost, current, priced, described := 0.0, 0.0, true, false
 	for i, resource := range sys.Resources {
 		tariff, bought := &d.Tariffs[i], &r.Resources[i]
-		*bought = result.Resource{Name: resource.Name, Kind: result.Node, Rate: d.Sizes[i].Rate, Servers: servers(d.Sizes[i])}
+		*bought = result.Resource{Name: resource.Name, Kind: result.Node, Rate: d.Sizes[i].Rate}
+		bought.Servers, bought.Replicas = counts(resource, d.Sizes[i])
 		if sys.IsLink(int32(i)) {
 			bought.Kind = result.Link
 		}
@@ -66,13 +76,20 @@ func (d Design) addResources(r *result.Result) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf("No option of %s is as large as its capacity, so there is no total cost.", resource.Name))
 		}
 		today, known := resource.Today()
-		if resource.Current == nil && tariff.MinServers < tariff.MaxServers {
+		if resource.Current == nil && tariff.Counted() {
 			known = false // a pinned rate does not say how many servers run
 		}
 		if priced = priced && (known || peaks[i] == 0); known {
 			size := tariff.Size(today)
 			price := tariff.Cost(size)
-			bought.Current = &result.Current{Rate: size.Rate, Servers: servers(size), Cost: Figure(price)}
+			bought.Current = &result.Current{Rate: size.Rate}
+			if option := resource.OptionOf(model.Capacity{Rate: size.Rate, Servers: size.Servers, Option: today.Option}); option != nil {
+				if bought.Current.Option = option.Name; today.Option != "" && !sys.Network.Continuous {
+					price = resource.Cost.Fixed + float64(size.Copies())*option.Cost
+				}
+			}
+			bought.Current.Servers, bought.Current.Replicas = counts(resource, size)
+			bought.Current.Cost = Figure(price)
 			current, described = current+price, true
 		}
 	}
@@ -81,21 +98,35 @@ func (d Design) addResources(r *result.Result) {
 	}
 }
 
+// paysWhenIdle reports whether a resource whose count is chosen still needs one without traffic.
+func paysWhenIdle(r *model.Resource) bool {
+	fewestServers, mostServers := r.Servers.Range()
+	fewestReplicas, mostReplicas := r.Replicas.Range()
+	chosen := fewestServers == 1 && mostServers > 1 || fewestReplicas == 1 && mostReplicas > 1
+	return chosen && !r.Servers.MayBeIdle && !r.Replicas.MayBeIdle && (r.Rate != nil || r.MinRate > 0)
+}
+
 // warnings names resources without traffic, and failures that cut traffic off.
 func warnings(sys *network.System) []string {
 	all := []string{}
-	var idle, cutting []string
+	var idle, paying, cutting []string
 	for i, peak := range sys.Peaks {
 		if peak == 0 {
-			idle = append(idle, sys.Resources[i].Name)
+			r := sys.Resources[i]
+			if idle = append(idle, r.Name); paysWhenIdle(r) {
+				paying = append(paying, r.Name)
+			}
 		}
 	}
 	if len(idle) > 0 {
 		all = append(all, "No traffic reaches "+Some(idle)+" in any scenario; check the routing, or remove what is not needed.")
 	}
+	if len(paying) > 0 {
+		all = append(all, "At least one server or replica is bought for "+Some(paying)+" even so; give those `min: 0` to buy none.")
+	}
 	for _, c := range sys.Cases {
 		if c.LostDemands > 0 {
-			cutting = append(cutting, fmt.Sprintf("With %s down (scenario %s), %d of the demands are cut off; they count as lost traffic, and no target covers them there.", Some(c.Down), c.Name, c.LostDemands))
+			cutting = append(cutting, fmt.Sprintf("With %s down (scenario %s), %d of the demands are cut off; they count as lost traffic, and only a `loss` target covers them there.", Some(c.Down), c.Name, c.LostDemands))
 		}
 	}
 	const shown = 50

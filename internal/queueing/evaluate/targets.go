@@ -3,6 +3,7 @@ package evaluate
 import (
 	"context"
 
+	"github.com/headroom/headroom/internal/parallel"
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/model"
@@ -29,7 +30,13 @@ func (d Design) Targets(ctx context.Context) ([]result.Target, []constraint.Read
 			rows[i].Met = &verdicts[i]
 		}
 	}
-	return rows, readings, nil
+	return rows, readings, parallel.For(ctx, len(rows), func(_, i int) {
+		if t := &d.Set.Targets[readings[i].Target]; t.Percentile > 0 {
+			if share, has := d.Set.Constraint(readings[i].ID).ShareWithin(d.Sizes, t.Limit); has {
+				rows[i].ShareWithin = &share
+			}
+		}
+	})
 }
 
 // labeller finds the accuracy of rows: of flows, a whole chain at a time.
@@ -51,7 +58,7 @@ type chainLabels struct {
 
 func (l *labeller) of(id constraint.ID) result.Accuracy {
 	sys, t := l.set.System, &l.set.Targets[id.Target]
-	if t.Scope != result.FlowScope || t.Percentile > 0 {
+	if t.Scope != result.FlowScope || t.Percentile > 0 || t.Metric == model.Loss {
 		return l.set.Constraint(id).Accuracy(l.exactness.of(id.Case))
 	}
 	group, key := &sys.Cases[id.Case].Groups[id.Group], chainKey{id.Case, id.Group, t.Metric == model.Jitter}

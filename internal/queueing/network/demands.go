@@ -20,11 +20,15 @@ type way struct {
 	path    []string
 }
 
-// bundle is the demands of one traffic matrix that go one way.
+// bundle is the demands of one traffic matrix that go one way with one priority.
 type bundle struct {
-	way     int
+	bundleKey
 	streams []Stream
+	// bursts are those of the streams, with no group yet.
+	bursts []Burst
 }
+
+type bundleKey struct{ way, priority int }
 
 // demandIndex numbers the flows and ways of all traffic matrices.
 type demandIndex struct {
@@ -60,7 +64,11 @@ func (b *backbone) addDemands(ctx context.Context, cases []model.Case) error {
 	for i, c := range cases {
 		groups := slices.Grow(b.Cases[i].Groups, len(matrices[c.Network]))
 		for _, bundle := range matrices[c.Network] {
-			group := routed[failureOf[joined(c.Down)]][bundle.way]
+			for _, burst := range bundle.bursts {
+				burst.Group = len(groups)
+				b.Cases[i].Bursts = append(b.Cases[i].Bursts, burst)
+			}
+			group := b.withPriority(routed[failureOf[joined(c.Down)]][bundle.way], bundle.priority)
 			group.Streams = bundle.streams
 			groups = append(groups, group)
 		}
@@ -73,7 +81,7 @@ func joined(names []string) string { return strings.Join(names, "\x00") }
 
 func (x *demandIndex) bundles(demands []model.Demand, first bool) []bundle {
 	var bundles []bundle
-	position := map[int]int{}
+	position, heedsPriority := map[bundleKey]int{}, x.heedsPriority()
 	bits := 8 * x.Network.PacketSize
 	if first {
 		x.Flows = slices.Grow(x.Flows, len(demands))
@@ -84,11 +92,17 @@ func (x *demandIndex) bundles(demands []model.Demand, first bool) []bundle {
 		if d.Rate == 0 {
 			continue
 		}
-		way := x.wayOf(d)
-		at, known := position[way]
+		key := bundleKey{way: x.wayOf(d)}
+		if heedsPriority {
+			key.priority = d.Priority
+		}
+		at, known := position[key]
 		if !known {
-			at, position[way] = len(bundles), len(bundles)
-			bundles = append(bundles, bundle{way: way})
+			at, position[key] = len(bundles), len(bundles)
+			bundles = append(bundles, bundle{bundleKey: key})
+		}
+		if isBursty(d.SCV) {
+			bundles[at].bursts = append(bundles[at].bursts, Burst{Stream: len(bundles[at].streams), SCV: *d.SCV})
 		}
 		bundles[at].streams = append(bundles[at].streams, Stream{Flow: flow, site: x.site(d.From), Rate: d.Rate / bits})
 	}
@@ -98,7 +112,7 @@ func (x *demandIndex) bundles(demands []model.Demand, first bool) []bundle {
 		for _, stream := range b.streams {
 			w.sources = append(w.sources, stream.site)
 		}
-		if !first {
+		if !first || heedsPriority {
 			slices.Sort(w.sources)
 			w.sources = slices.Compact(w.sources)
 		}

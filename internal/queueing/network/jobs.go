@@ -1,6 +1,8 @@
 package network
 
 import (
+	"cmp"
+
 	"github.com/headroom/headroom/internal/queueing/chain"
 	"github.com/headroom/headroom/model"
 )
@@ -9,16 +11,10 @@ import (
 type jobRouter struct {
 	*System
 	transit map[[2]int32]int32
-	worked  map[workedVisit]int32
 	// tables holds each routing matrix by rows, under the address of its first move.
 	tables map[*model.Move][][]chain.Move
 	// state is −1 for each node between the building of two chains.
 	state []int32
-}
-
-type workedVisit struct {
-	node   int32
-	factor float64
 }
 
 // addJobFlows gives each case a group for each flow that has traffic in it. A
@@ -62,6 +58,7 @@ func (s *System) addJobFlows(cases []model.Case) {
 			}
 			group := Group{Streams: []Stream{{Flow: int32(id), Rate: totals[i]}}, routing: &Routing{Chain: routes, entries: arrivals[i]}}
 			for _, c := range v.cases {
+				c.Bursts = append(c.Bursts, burstsOf(v.Flow, len(c.Groups))...)
 				c.Groups = append(c.Groups, group)
 			}
 		}
@@ -69,7 +66,7 @@ func (s *System) addJobFlows(cases []model.Case) {
 }
 
 func (s *System) newJobRouter() *jobRouter {
-	r := &jobRouter{System: s, transit: map[[2]int32]int32{}, worked: map[workedVisit]int32{},
+	r := &jobRouter{System: s, transit: map[[2]int32]int32{},
 		tables: map[*model.Move][][]chain.Move{}, state: make([]int32, len(s.nodes))}
 	for i := range r.state {
 		r.state[i] = -1
@@ -102,13 +99,15 @@ func (r *jobRouter) chain(f model.Flow, arrivals [][]chain.Move) *chain.Chain {
 	label := r.labels(f)
 	if len(f.Path) > 0 {
 		var steps []int32
+		visits := map[string]int{}
 		for i, name := range f.Path {
 			if i > 0 {
 				if transit, found := r.transit[[2]int32{r.nodes[f.Path[i-1]], r.nodes[name]}]; found {
 					steps = append(steps, transit)
 				}
 			}
-			steps = append(steps, label(r.nodes[name]))
+			visits[name]++
+			steps = append(steps, label(r.nodes[name], visits[name]))
 		}
 		path := fixedRouting(steps)
 		for _, shares := range arrivals {
@@ -154,7 +153,7 @@ func (r *jobRouter) chain(f model.Flow, arrivals [][]chain.Move) *chain.Chain {
 			}
 			row = append(row, chain.Move{To: to, Probability: m.Probability})
 		}
-		b.Add(label(node), row...)
+		b.Add(label(node, 0), row...)
 	}
 	for _, c := range crossings {
 		b.Add(c.label, chain.Move{To: c.to, Probability: 1})
@@ -165,27 +164,21 @@ func (r *jobRouter) chain(f model.Flow, arrivals [][]chain.Move) *chain.Chain {
 	return b.Chain()
 }
 
-// labels returns the label of a flow's visits to each node.
-func (r *jobRouter) labels(f model.Flow) func(node int32) int32 {
-	own := map[int32]int32{}
-	for _, w := range f.Work {
-		if w.Factor == 1 {
-			continue
-		}
-		key := workedVisit{r.nodes[w.Node], w.Factor}
-		if _, known := r.worked[key]; !known {
-			visit := r.Visits[key.node]
-			visit.Work = w.Factor
-			r.worked[key] = int32(len(r.Visits))
-			r.Visits = append(r.Visits, visit)
-		}
-		own[key.node] = r.worked[key]
+// labels returns the label of a flow's nth visit to a node, from 1. Off a path, n is 0.
+func (r *jobRouter) labels(f model.Flow) func(node int32, n int) int32 {
+	type visit struct {
+		node int32
+		n    int
 	}
-	return func(node int32) int32 {
-		if label, differs := own[node]; differs {
-			return label
+	factors := make(map[visit]float64, len(f.Work))
+	for _, w := range f.Work {
+		factors[visit{r.nodes[w.Node], w.Visit}] = w.Factor
+	}
+	return func(node int32, n int) int32 {
+		if len(factors) == 0 && f.Priority == 0 {
+			return node
 		}
-		return node
+		return r.label(node, cmp.Or(factors[visit{node, n}], factors[visit{node, 0}], 1), f.Priority)
 	}
 }
 

@@ -20,39 +20,58 @@ func (c *Case) Throughput(g *Group, r *Routing, into []float64) []float64 {
 			into[entry.To] += c.Scale * stream.Rate * entry.Probability
 		}
 	}
-	r.Chain.Visits(into)
+	c.thinned(r.Chain).Visits(into)
 	return into
 }
 
-// addLoads solves the traffic equations of every case.
+// addLoads solves the traffic equations of every case, as if no job were lost and no queue
+// reshaped a burst.
 func (s *System) addLoads(ctx context.Context) error {
 	return parallel.For(ctx, len(s.Cases), func(_, i int) {
 		c := s.Cases[i]
-		visits, total := make([]float64, len(s.Visits)), 0.0
-		var throughput []float64
-		var spare Routing
-		for g := range c.Groups {
-			group := &c.Groups[g]
-			routing := group.RoutingIn(&spare)
-			throughput = c.Throughput(group, routing, throughput)
-			for state, label := range routing.Chain.Labels {
-				visits[label] += throughput[state]
-			}
-			for _, stream := range group.Streams {
-				total += c.Scale * stream.Rate
-				if len(routing.Entries(stream)) == 0 {
-					c.LostTraffic += c.Scale * stream.Rate * s.Flows[stream.Flow].Unit
-					c.LostDemands++
-				}
+		s.solveTraffic(c)
+		if s.Sheds || len(c.Bursts) > 0 {
+			traffic := s.trafficBetween(c)
+			c.dependence = s.dependenceIn(traffic)
+			traffic.passBursts(c, nil)
+		}
+	})
+}
+
+// solveTraffic sets a case's loads, and what its failures cut off.
+func (s *System) solveTraffic(c *Case) {
+	visits, total, cutOff := make([]float64, len(s.Visits)), 0.0, 0.0
+	var throughput []float64
+	var spare Routing
+	c.LostTraffic, c.LostDemands = 0, 0
+	for g := range c.Groups {
+		group := &c.Groups[g]
+		routing := group.RoutingIn(&spare)
+		throughput = c.Throughput(group, routing, throughput)
+		for state, label := range routing.Chain.Labels {
+			visits[label] += throughput[state]
+		}
+		for _, stream := range group.Streams {
+			total += c.Scale * stream.Rate
+			if len(routing.Entries(stream)) == 0 {
+				cutOff += c.Scale * stream.Rate
+				c.LostTraffic += c.Scale * stream.Rate * s.Flows[stream.Flow].Unit
+				c.LostDemands++
 			}
 		}
-		c.Loads = s.loads(visits, negligible*total)
-	})
+	}
+	if c.Loads = s.loads(visits, negligible*total); cutOff > 0 {
+		c.CutOff = cutOff / total
+	}
 }
 
 // loads sums the visits a second under each label, where they exceed least, by queue.
 func (s *System) loads(visits []float64, least float64) []station.Load {
 	loads := make([]station.Load, len(s.Queues))
+	var first []int32 // the label of each queue's first kind of visit, if any has several
+	if len(s.kinds) > 0 {
+		first = make([]int32, len(s.Queues))
+	}
 	for label, rate := range visits {
 		visit := &s.Visits[label]
 		if visit.Queue == NoQueue || rate <= least {
@@ -61,9 +80,12 @@ func (s *System) loads(visits []float64, least float64) []station.Load {
 		load := &loads[visit.Queue]
 		if load.Arrivals > 0 {
 			if load.Mix == nil {
-				load.Mix = []station.Class{{Share: load.Arrivals, Work: load.Work / load.Arrivals}}
+				only := &s.Visits[first[visit.Queue]]
+				load.Mix = []station.Class{{Share: load.Arrivals, Work: only.Work, Priority: only.Priority}}
 			}
-			load.Mix = append(load.Mix, station.Class{Share: rate, Work: visit.Work})
+			load.Mix = append(load.Mix, station.Class{Share: rate, Work: visit.Work, Priority: visit.Priority})
+		} else if first != nil {
+			first[visit.Queue] = int32(label)
 		}
 		load.Add(rate, visit.Work)
 	}
@@ -73,15 +95,4 @@ func (s *System) loads(visits []float64, least float64) []station.Load {
 		}
 	}
 	return loads
-}
-
-func (s *System) peaks() []float64 {
-	peaks := make([]float64, len(s.Resources))
-	for _, c := range s.Cases {
-		for q := range c.Loads {
-			r := s.Queues[q].Resource
-			peaks[r] = max(peaks[r], c.Loads[q].Work)
-		}
-	}
-	return peaks
 }

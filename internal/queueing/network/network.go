@@ -1,6 +1,7 @@
 // Package network compiles a network into what analysis, optimization and
 // simulation work on: numbered queues, and for each case the routes that jobs
-// take and the load that they put on each queue. Nothing here depends on sizes.
+// take and the load that they put on each queue. Those are the loads that are offered:
+// [System.Settled] gives the ones that a design leads to.
 package network
 
 import (
@@ -28,10 +29,16 @@ type System struct {
 	Cases []*Case
 	// Peaks is, for each resource, the most work a second at any of its queues in any case.
 	Peaks []float64
+	// Sheds says that some queue can lose jobs.
+	Sheds bool
 
 	nodes map[string]int32
 	// jobFlows counts the flows that are no demands, which come first.
 	jobFlows int32
+	// kinds gives the label of each kind of visit but the plain ones.
+	kinds map[visitKind]int32
+	// strains lists, for each resource that has absences, its peak under each.
+	strains [][]strain
 }
 
 // Queue is one queue of a resource.
@@ -49,6 +56,8 @@ type Visit struct {
 	Queue int32
 	// Work over the rate is the mean service time. On a link it is a packet's bits.
 	Work float64
+	// Priority is 0 at a queue that pays no heed to it.
+	Priority int
 	// Delay is the latency that follows the service, or that of a transit.
 	Delay float64
 	Adds  []model.Amount
@@ -74,6 +83,16 @@ type Case struct {
 	// LostTraffic, in bit/s, is that of the LostDemands that the failures cut off.
 	LostTraffic float64
 	LostDemands int
+	// CutOff is their share of all jobs and packets.
+	CutOff float64
+	// Bursts lists the sources that are not Poisson.
+	Bursts []Burst
+
+	// absences is indexed by resource, or nil if the case has none.
+	absences []*station.Absence
+	// passing is the share of visits that are not lost, by label. It is nil where none are.
+	passing []float64
+	dependence
 }
 
 // Group is streams that share one routing: a flow's own, or that towards one site.
@@ -97,7 +116,7 @@ func (g *Group) RoutingIn(spare *Routing) *Routing {
 	return g.routing
 }
 
-// Stream is the Poisson arrivals of one flow in one case.
+// Stream is the arrivals of one flow in one case.
 type Stream struct {
 	Flow int32
 	// site is where a routed demand starts.
@@ -128,9 +147,6 @@ func (r *Routing) Entries(s Stream) []chain.Move {
 
 // New compiles a network, which must be valid.
 func New(ctx context.Context, n *model.Network) (*System, error) {
-	if err := refuseBursts(n); err != nil {
-		return nil, err
-	}
 	s := &System{Network: n, Resources: n.Resources(), nodes: make(map[string]int32, len(n.Nodes))}
 	s.Queues = make([]Queue, 0, len(n.Nodes)+2*len(n.Links))
 	s.Visits = make([]Visit, 0, cap(s.Queues)+1)
@@ -145,6 +161,7 @@ func New(ctx context.Context, n *model.Network) (*System, error) {
 	for i, c := range cases {
 		s.Cases[i] = &Case{Name: c.Name, Scale: c.Scale, Down: c.Down}
 	}
+	s.addAbsences(cases)
 	s.addJobFlows(cases)
 	s.jobFlows = int32(len(s.Flows))
 	if err := backbone.addDemands(ctx, cases); err != nil {
@@ -153,13 +170,14 @@ func New(ctx context.Context, n *model.Network) (*System, error) {
 	if err := s.addLoads(ctx); err != nil {
 		return nil, err
 	}
-	s.Peaks = s.peaks()
+	s.findPeaks()
 	return s, s.Err()
 }
 
 func (s *System) addQueue(name string, resource int, work float64) int32 {
 	r, index := s.Resources[resource], int32(len(s.Queues))
 	s.Queues = append(s.Queues, Queue{Name: name, Resource: int32(resource), Station: stationOf(r)})
+	s.Sheds = s.Sheds || r.Sheds()
 	s.Visits = append(s.Visits, Visit{Queue: index, Work: work, Delay: r.Latency, Adds: r.Adds})
 	return index
 }
@@ -176,9 +194,15 @@ func (s *System) Node(name string) (int32, bool) {
 	return index, known
 }
 
+// Unsized returns queue q of a case.
+func (s *System) Unsized(c *Case, q int32) station.Unsized {
+	return station.Unsized{Station: s.Queues[q].Station, Load: &c.Loads[q], Absence: c.absence(s.Queues[q].Resource)}
+}
+
 // Queue returns queue q of a case, given a size for each resource.
 func (s *System) Queue(c *Case, q int32, sizes []station.Size) station.Queue {
-	return station.Queue{Station: s.Queues[q].Station, Load: &c.Loads[q], Size: sizes[s.Queues[q].Resource]}
+	unsized := s.Unsized(c, q)
+	return unsized.At(sizes[s.Queues[q].Resource])
 }
 
 // Err reports a routing on which any solve so far has missed its accuracy.

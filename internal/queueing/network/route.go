@@ -80,7 +80,7 @@ func (s *System) VisitRoute(c *Case, q int32) Route {
 	if load := &c.Loads[q]; load.Arrivals > 0 {
 		for label, class := range load.Classes() {
 			visit := s.Visits[q]
-			visit.Work = class.Work
+			visit.Work, visit.Priority = class.Work, class.Priority
 			route.Visits = append(route.Visits, visit)
 			route.Entries = append(route.Entries, chain.Move{To: states.Add(int32(label)), Probability: class.Share})
 		}
@@ -110,6 +110,12 @@ func (s *System) PathRoute(c *Case, g *Group, from, to int32, loopFree bool) (Ro
 		return whole.loopFree(to)
 	}
 	return whole.firstPassage(to)
+}
+
+// Visiting returns the probability that a job comes to a queue, if none is lost on the way.
+func (r Route) Visiting(q int32) float64 {
+	_, probability := r.firstPassage(q)
+	return probability
 }
 
 // firstPassage ends the route at a queue, and conditions it on getting there:

@@ -8,6 +8,7 @@ import (
 
 // Delay is a pure delay, M/G/∞: every job is served at once. Its Size has Infinite servers.
 type Delay struct {
+	lossless
 	// ServiceSCV is the squared coefficient of variation of the service time of a given work.
 	ServiceSCV float64
 }
@@ -18,20 +19,34 @@ func (d Delay) SCV() float64 { return d.ServiceSCV }
 // logarithm has a log-concave density; and the number of jobs is Poisson with mean γ·E[S]
 // whatever the distribution of S (Palm's theorem), with Poisson departures.
 func (d Delay) Properties(load *Load, _ int) Properties {
-	alike := load.Mix == nil
+	alike, poisson := load.SameWork(), load.Burstiness == 0
 	return Properties{
-		Moments: Always, Time: Always, Jobs: Always, Convex: true, PoolingShortensWait: true, Scalable: true,
-		Exact: true, ProductForm: true, NoWait: true,
-		Markov: alike && d.ServiceSCV == 1, KeepsOrder: alike && d.ServiceSCV == 0,
+		Mean: wellShaped, Variance: wellShaped, Loss: Always, Utilization: Always, Time: Always,
+		Jobs:     Monotone{Rate: true, Servers: true, Load: poisson},
+		Scalable: poisson, SharedWait: true, ExactMeans: true, ExactTimes: true, ExactJobs: poisson, ProductForm: poisson,
+		Markov: poisson && alike && d.ServiceSCV == 1, FirstCome: true, KeepsOrder: alike && d.ServiceSCV == 0, PureDelay: true,
 	}
 }
 
-func (Delay) Utilization(Queue) float64       { return 0 }
+func (d Delay) For(Class) Station             { return d }
+func (Delay) WaitProbability(Queue) Jet       { return Jet{} }
 func (Delay) MeanWait(Queue) Jet              { return Jet{} }
 func (Delay) Wait(Queue) (mean, variance Jet) { return Jet{}, Jet{} }
-func (Delay) LogEmpty(q Queue) Jet            { return fromLog(q.Offered(), -1, 0) }
 func (Delay) VisitTime(q Queue) VisitTime     { return serviceAlone{serviceAt(q)} }
-func (Delay) JobCount(q Queue) JobCount       { return &poisson{mean: q.Offered()} }
+
+func (Delay) LogEmpty(q Queue) Jet {
+	if q.Burstiness != 0 {
+		return burstyCount(q).logEmpty()
+	}
+	return perRate(q.Offered())
+}
+
+func (Delay) JobCount(q Queue) JobCount {
+	if q.Burstiness != 0 {
+		return burstyCount(q)
+	}
+	return &poisson{mean: q.Offered()}
+}
 
 // poisson is the number of jobs at a pure delay.
 type poisson struct{ mean, base float64 }

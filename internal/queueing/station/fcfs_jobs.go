@@ -9,6 +9,8 @@ import (
 
 func (f FCFS) JobCount(q Queue) JobCount {
 	switch {
+	case q.Burstiness != 0:
+		return burstyCount(q)
 	case q.Servers > 1:
 		return f.newManyServers(q)
 	case f.exponential(q.Load):
@@ -25,7 +27,7 @@ type geometric struct {
 }
 
 func newGeometric(q Queue) *geometric {
-	rho := q.Utilization()
+	rho := q.intensity()
 	return &geometric{mean: rho / (1 - rho), stretch: 1 / (1 - rho)}
 }
 
@@ -124,7 +126,7 @@ type manyServers struct {
 func (f FCFS) newManyServers(q Queue) *manyServers {
 	m := &manyServers{servers: q.Servers, offered: q.Offered(), logEmpty: f.LogEmpty(q).Scaled(-1), queued: newGeometric(q)}
 	m.waiting = m.queued
-	rho := q.Utilization()
+	rho := q.intensity()
 	m.logFull.Value = m.logBelow(q.Servers) - math.Log1p(-rho)
 	m.logFull.Slope = m.logEmpty.Slope - float64(q.Servers) - rho/(1-rho)
 	if !f.exponential(q.Load) {

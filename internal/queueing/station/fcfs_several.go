@@ -17,13 +17,13 @@ const apart = 4
 // waitAtSeveral returns the wait at two or more servers. It is exact for M/M/s. The
 // single exponential gives way to the two kinds as their service times move apart.
 func (f FCFS) waitAtSeveral(q Queue) phases {
-	alike := phase{share: ErlangC(q.Servers, q.Offered()), drain: f.meanIfWaiting(q).Inverse()}
+	alike := phase{share: f.WaitProbability(q), drain: f.meanIfWaiting(q).Inverse()}
 	short, long := f.kinds(q.Load)
 	if long.residual <= apart*short.residual {
 		return phases{alike}
 	}
 	weight := apart * short.residual / long.residual
-	wait := waitBesideLongJobs(q.Size, short, long)
+	wait := f.waitBesideLongJobs(q, short, long)
 	for i := range wait {
 		wait[i].share = wait[i].share.Scaled(1 - weight)
 	}
@@ -76,11 +76,13 @@ const negligibleCount = 1e-16
 // More servers, a higher rate or less load shorten this wait for every percentile. They
 // lower each ratio P(j)/P(j−1), which makes j stochastically smaller; and for each j they
 // lower the chance of waiting and raise its drain, as a lower j does.
-func waitBesideLongJobs(size Size, short, long kind) phases {
+func (f FCFS) waitBesideLongJobs(q Queue, short, long kind) phases {
+	size := Size{Rate: q.Rate, Servers: q.Servers}
+	lump := peakednessOf(q.Burstiness, min(f.ServiceSCV, 1)) // among the short jobs alone
 	shortLoad, longLoad := perRate(short.work/size.Rate), perRate(long.work/size.Rate)
 	left := Jet{Value: float64(size.Servers)}.Plus(shortLoad.Scaled(-1))
-	shortRate := fromLog(size.Rate/short.residual, 1, 0)
-	slowest := tailDecay(size, short, long)
+	shortRate := fromLog(size.Rate/short.residual/lump, 1, 0)
+	slowest := tailDecay(size, short, long).Scaled(1 / q.peakedness(f.ServiceSCV))
 
 	// weight is P(j), up to a factor. Counts far below the mean are left out.
 	first := max(0, int(longLoad.Value-9*math.Sqrt(longLoad.Value)))
@@ -94,7 +96,7 @@ func waitBesideLongJobs(size Size, short, long kind) phases {
 			wait, total = append(wait, phase{weight, slowest}), total.Plus(weight)
 			break
 		}
-		waiting := ErlangC(size.Servers-j, shortLoad.Value)
+		waiting := ErlangC(float64(size.Servers-j)/lump, shortLoad.Value/lump)
 		wait, total = append(wait, phase{weight.Times(waiting), spare.Times(shortRate).Plus(slowest)}), total.Plus(weight)
 		serving := Jet{Value: float64(j + 1)}
 		if left.Value < serving.Value {

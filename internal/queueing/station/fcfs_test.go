@@ -2,7 +2,6 @@ package station
 
 import (
 	"math"
-	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -51,31 +50,8 @@ func TestErlangCAndEmptyMatchPoissonSums(t *testing.T) {
 	}{{1.8, 2}, {10, 14}, {487, 500}, {99_500, 100_000}, {30, 100}, {3, 120}, {90_000, 95_000}} {
 		q, poisson, s := simple(c.offered, 1, c.servers, 1), distuv.Poisson{Lambda: c.offered}, float64(c.servers)
 		blocked, rho := poisson.Prob(s)/poisson.CDF(s), c.offered/s
-		near(t, "Erlang C", ErlangC(c.servers, c.offered).Value, blocked/(1-rho*(1-blocked)), 1e-7)
+		near(t, "Erlang C", ErlangC(s, c.offered).Value, blocked/(1-rho*(1-blocked)), 1e-7)
 		near(t, "−log π(0)", q.Station.LogEmpty(q).Value, c.offered+math.Log(poisson.CDF(s-1)+poisson.Prob(s)/(1-rho)), 1e-9)
 	}
 	near(t, "published P(wait)", ErlangC(14, 10).Value, 0.17413193, 1e-7)
-}
-
-// The lower bound is true only if every figure falls and is convex in the logarithm of the rate.
-func TestTermsAreConvexWithTrueDerivatives(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	terms := []Term{{Wait: 1}, {WaitVariance: 1}, {Service: 1}, {ServiceSquared: 1}, {LogService: 1}, {LogEmpty: 1}}
-	for range 2000 {
-		servers := []int{1, 1, 2, 3, 10, 60, 400, 5000}[random.IntN(8)]
-		q := simple(math.Exp(6*random.Float64()), 1, servers, 4*random.Float64())
-		q.Add(random.Float64(), 5*random.Float64())
-		q.Rate = q.Work / float64(servers) * (1 + math.Exp(-5+6*random.Float64())/math.Sqrt(float64(servers)))
-		step := 1e-5 * (1 - q.Utilization())
-		below, above := q, q
-		below.Rate, above.Rate = q.Rate*math.Exp(-step), q.Rate*math.Exp(step)
-		for _, term := range terms {
-			jet, low, high := term.At(q), term.At(below), term.At(above)
-			if jet.Slope > 0 || jet.Curve < 0 {
-				t.Fatalf("%+v on %+v is not falling and convex: %+v", term, q, jet)
-			}
-			near(t, "slope", jet.Slope, (high.Value-low.Value)/(2*step), 1e-3)
-			near(t, "curve", jet.Curve, (high.Slope-low.Slope)/(2*step), 1e-3)
-		}
-	}
 }

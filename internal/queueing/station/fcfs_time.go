@@ -5,10 +5,12 @@ import (
 )
 
 func (f FCFS) VisitTime(q Queue) VisitTime {
-	rho := f.Utilization(q)
+	rho, bursty := q.intensity(), q.Burstiness != 0
 	switch {
-	case q.Servers > 1:
+	case q.Servers > 1 || bursty && f.exponential(q.Load):
 		return &exponentialWaits{serviceAt(q), f.waitAtSeveral(q)}
+	case bursty:
+		return f.oneClass().VisitTime(q)
 	case f.exponential(q.Load):
 		wait := phase{share: Jet{Value: rho, Slope: -rho}, drain: Jet{Value: q.Rate - q.Work, Slope: q.Rate}.Scaled(q.Arrivals / q.Work)}
 		return &memorylessTime{service: serviceAt(q), wait: [1]phase{wait}}
@@ -23,7 +25,7 @@ type memorylessTime struct {
 	wait [1]phase
 }
 
-func (m *memorylessTime) Transform(work float64, z complex128) Transform {
+func (m *memorylessTime) Transform(work float64, z complex128, _ bool) Transform {
 	if work == 0 {
 		return phases(m.wait[:]).transform(z)
 	}
@@ -62,7 +64,7 @@ type oneServerTime struct {
 	classes       []Class
 }
 
-func (o *oneServerTime) Transform(work float64, z complex128) Transform {
+func (o *oneServerTime) Transform(work float64, z complex128, _ bool) Transform {
 	own := o.transform(work, z)
 	var residual, change complex128
 	for _, c := range o.classes {

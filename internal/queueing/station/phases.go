@@ -41,7 +41,7 @@ type exponentialWaits struct {
 	wait phases
 }
 
-func (w *exponentialWaits) Transform(work float64, z complex128) Transform {
+func (w *exponentialWaits) Transform(work float64, z complex128, _ bool) Transform {
 	return w.transform(work, z).Then(w.wait.transform(z))
 }
 

@@ -3,10 +3,12 @@ package station
 import "github.com/headroom/headroom/internal/queueing/numeric"
 
 // VisitTime is the distribution of the time that a visit takes: the wait, and then the
-// service of some work. A work of 0 stands for the wait alone.
+// service of some work. A work of 0 stands for the wait alone. It is not safe for
+// concurrent use.
 type VisitTime interface {
-	// Transform returns the Laplace transform at z.
-	Transform(work float64, z complex128) Transform
+	// Transform returns the Laplace transform at z, to which visits that are lost add
+	// nothing. It may leave out the slope unless that is asked for.
+	Transform(work float64, z complex128, withSlope bool) Transform
 	// Extend adds the visit to a time whose transform lacks lacks[k] of 1 at z[k]. The z
 	// are evenly spaced on a vertical line. Most of the optimizer's time goes here.
 	Extend(work float64, z, lacks []complex128)
@@ -28,7 +30,7 @@ func (a Transform) Then(b Transform) Transform {
 // extend is [VisitTime.Extend] for a time that has no faster way.
 func extend(t VisitTime, work float64, z, lacks []complex128) {
 	for k := range z {
-		lacks[k] += (1 - lacks[k]) * t.Transform(work, z[k]).Lack
+		lacks[k] += (1 - lacks[k]) * t.Transform(work, z[k], false).Lack
 	}
 }
 
@@ -63,7 +65,49 @@ func gammaTransform(z complex128, scv float64) (less1, slope complex128) {
 // serviceAlone is a visit without a wait.
 type serviceAlone struct{ service }
 
-func (s serviceAlone) Transform(work float64, z complex128) Transform { return s.transform(work, z) }
-func (s serviceAlone) Extend(work float64, z, lacks []complex128)     { extend(s, work, z, lacks) }
-func (serviceAlone) Tail(work, _ float64) (Jet, float64, bool)        { return Jet{}, 0, work == 0 }
-func (serviceAlone) NoWait() float64                                  { return 1 }
+func (s serviceAlone) Transform(work float64, z complex128, _ bool) Transform {
+	return s.transform(work, z)
+}
+func (s serviceAlone) Extend(work float64, z, lacks []complex128) { extend(s, work, z, lacks) }
+func (serviceAlone) Tail(work, _ float64) (Jet, float64, bool)    { return Jet{}, 0, work == 0 }
+func (serviceAlone) NoWait() float64                              { return 1 }
+
+// lackOf returns what the transform of a visit's time lacks of 1.
+type lackOf func(work float64, z complex128) complex128
+
+// differenced is a VisitTime whose slopes are found by a step in the rate.
+type differenced struct {
+	q Queue
+	// prepare returns the transform for a queue. faster is nil until a slope is asked for.
+	prepare      func(Queue) lackOf
+	here, faster lackOf
+	noWait       float64
+}
+
+func newDifferenced(q Queue, noWait float64, prepare func(Queue) lackOf) *differenced {
+	return &differenced{q: q, prepare: prepare, here: prepare(q), noWait: noWait}
+}
+
+func (d *differenced) Transform(work float64, z complex128, withSlope bool) Transform {
+	t := Transform{Lack: d.here(work, z)}
+	if !withSlope || t.Lack == 1 {
+		return t
+	}
+	step := d.q.differenceStep() / 10
+	if d.faster == nil {
+		d.faster = d.prepare(d.q.scaled(step))
+	}
+	t.Slope = numeric.Scaled(1/step, t.Lack-d.faster(work, z)) * numeric.Inverse(1-t.Lack)
+	return t
+}
+
+func (d *differenced) Extend(work float64, z, lacks []complex128) { extend(d, work, z, lacks) }
+func (*differenced) Tail(_, _ float64) (Jet, float64, bool)       { return Jet{}, 0, false }
+func (d *differenced) NoWait() float64                            { return d.noWait }
+
+// afterWait returns the transform of a visit that is a wait and then an independent service.
+func afterWait(q Queue, wait func(z complex128) (lack complex128)) lackOf {
+	return func(work float64, z complex128) complex128 {
+		return serviceAt(q).transform(work, z).Then(Transform{Lack: wait(z)}).Lack
+	}
+}

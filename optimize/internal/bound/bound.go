@@ -33,10 +33,12 @@ type Lagrangian struct {
 type part struct {
 	queue *constraint.Queue
 	term  station.Term
+	// convex says that the term's figures are declared so.
+	convex bool
 }
 
 // New takes each constraint's cut at sizes. A constraint that has none is left out, which makes
-// the bound weaker but no less true. It covers the designs with the servers of
+// the bound weaker but no less true. It covers the designs with the counts of
 // sizes and rates within ranges.
 func New(duals []problem.Dual, sizes []station.Size, ranges []problem.Range) *Lagrangian {
 	l := &Lagrangian{sizes: sizes, ranges: ranges, first: make([]int, len(sizes)+2)}
@@ -57,7 +59,7 @@ func New(duals []problem.Dual, sizes []station.Size, ranges []problem.Range) *La
 	for i, p := range duals {
 		for k, term := range cuts[i].Terms {
 			free := &l.first[p.Constraint.Queues[k].Resource+1]
-			l.parts[*free] = part{&p.Constraint.Queues[k], term.Scaled(p.Multiplier)}
+			l.parts[*free] = part{queue: &p.Constraint.Queues[k], term: term.Scaled(p.Multiplier)}
 			*free++
 		}
 	}
@@ -79,7 +81,7 @@ func (l *Lagrangian) Refutes(ctx context.Context) bool {
 func (l *Lagrangian) least(ctx context.Context, tariffs []catalog.Tariff, tolerance float64) float64 {
 	minima := make([]float64, len(l.sizes))
 	err := parallel.For(ctx, len(minima), func(_, r int) {
-		f := function{parts: merged(l.parts[l.first[r]:l.first[r+1]]), servers: l.sizes[r].Servers}
+		f := function{parts: merged(l.parts[l.first[r]:l.first[r+1]]), counts: l.sizes[r]}
 		if tariffs != nil {
 			f.tariff = &tariffs[r]
 		}
@@ -105,7 +107,7 @@ func merged(parts []part) []part {
 next:
 	for _, p := range parts {
 		for i := max(0, len(kept)-8); i < len(kept); i++ {
-			if kept[i].queue.Load == p.queue.Load {
+			if kept[i].queue.Unsized == p.queue.Unsized {
 				kept[i].term = kept[i].term.Plus(p.term)
 				continue next
 			}

@@ -36,7 +36,7 @@ func TestBoundStaysBelowTheOptimum(t *testing.T) {
 
 		ranges := make([]problem.Range, len(d.Sizes))
 		for r, size := range d.Sizes {
-			ranges[r] = p.Range(r, size.Servers, slices.Clone(d.Sizes))
+			ranges[r] = p.Range(r, size, slices.Clone(d.Sizes))
 		}
 		for range 3 {
 			duals := slices.Clone(best.Duals)

@@ -81,7 +81,7 @@ func (s *solver) ease(r *member, x []float64, amount float64) bool {
 		case g != 0:
 			steps[k] = math.Copysign(min(1, math.Abs(g)/s.variables[i].cost.Slope*costs/gains), g)
 			effect += g * steps[k]
-		case i >= 0 && gains == 0 && r.Monotone(k, s.sizes[r.Queues[k].Resource].Servers).Rate && !s.variables[i].blocked(x[i], 1):
+		case i >= 0 && gains == 0 && r.FallsWithRate(k, s.sizes[r.Queues[k].Resource]) && !s.variables[i].blocked(x[i], 1):
 			steps[k] = 1 // the constraint is flat here, but must fall further on
 		}
 	}

@@ -67,7 +67,7 @@ type solver struct {
 	incumbent problem.Outcome
 }
 
-// Solve sizes the resources. start gives each one's servers, and the rate of each
+// Solve sizes the resources. start gives each one's servers and replicas, and the rate of each
 // that has a catalog; the bound holds for designs with those. Other rates are
 // guesses, or 0. If ctx ends, the outcome is the best so far.
 func Solve(ctx context.Context, p *problem.Problem, start []station.Size, options Options) problem.Outcome {
@@ -79,7 +79,7 @@ func Solve(ctx context.Context, p *problem.Problem, start []station.Size, option
 		return problem.Outcome{Bound: math.Inf(1)}
 	}
 	for r, within := range s.ranges {
-		s.incumbent.Bound += p.Tariffs[r].Cost(station.Size{Rate: within.Low, Servers: s.sizes[r].Servers})
+		s.incumbent.Bound += p.Tariffs[r].Cost(s.sizes[r].WithRate(within.Low))
 	}
 	if concluded := s.run(ctx); !concluded && !errors.Is(ctx.Err(), context.Canceled) {
 		if ctx.Err() != nil {

@@ -27,8 +27,10 @@ func (s *solver) chooseVariables() bool {
 	for r := range s.sizes {
 		size, tariff := &s.sizes[r], &s.Tariffs[r]
 		within := problem.Range{Low: size.Rate, High: size.Rate}
-		if !tariff.Listed() {
-			within = s.Range(r, size.Servers, s.highest)
+		if s.Peaks[r] == 0 && tariff.MayBeIdle {
+			within = problem.Range{}
+		} else if !tariff.Listed() {
+			within = s.Range(r, *size, s.highest)
 		} else if !s.Allows(r, *size, s.highest) {
 			return false
 		}
@@ -36,14 +38,17 @@ func (s *solver) chooseVariables() bool {
 			return false
 		}
 		s.ranges[r], s.variableOf[r] = within, -1
-		s.highest[r] = station.Size{Rate: within.High, Servers: size.Servers}
+		s.highest[r] = size.WithRate(within.High)
 		switch {
 		case s.Peaks[r] == 0 || within.Low >= within.High:
 			size.Rate = within.Low
-		case tariff.Smooth(station.Size{Rate: within.Low, Servers: size.Servers}).Slope == 0:
+		case tariff.Smooth(size.WithRate(within.Low)).Slope == 0:
 			size.Rate = min(within.High, catalog.Endless) // it costs nothing
 		default:
-			v := variable{resource: int32(r), saturated: s.Peaks[r] / float64(size.Servers)}
+			v := variable{resource: int32(r), saturated: s.Coupled.System.Saturation(r, *size)}
+			if neverSaturates := v.saturated == 0; neverSaturates && size.Rate == 0 {
+				size.Rate = size.WithCapacity(s.Peaks[r]).Rate
+			}
 			v.low, v.high = math.Log(within.Low-v.saturated), math.Log(min(within.High, catalog.Endless)-v.saturated)
 			s.variableOf[r], s.variables = int32(len(s.variables)), append(s.variables, v)
 			s.x = append(s.x, math.Log(max(size.Rate, within.Low)-v.saturated))

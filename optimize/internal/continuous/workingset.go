@@ -96,7 +96,7 @@ func (s *solver) outOfReach(r *member) bool {
 		return !r.Holds(s.highest)
 	case !r.FallsWithRates(s.highest):
 		return false
-	case endless && !s.isPercentile(r):
+	case endless && !s.isPercentile(r) && !s.Coupled.System.Sheds:
 		// Any real rate does a little worse than an infinite one.
 		return r.Value(s.highest) >= r.Limit*(1-1e-13)
 	}
@@ -199,7 +199,6 @@ func (s *solver) withFloors(duals []problem.Dual) (all []problem.Dual, capped []
 			}
 		}
 	}
-	d = make([]constraint.Derivative, 1)
 	for r, within := range s.ranges {
 		if saving[r] <= 0 {
 			continue
@@ -209,8 +208,9 @@ func (s *solver) withFloors(duals []problem.Dual) (all []problem.Dual, capped []
 			continue
 		}
 		floor := problem.Dual{Constraint: within.Binding}
-		if within.Binding.Excess(s.sizes, d); d[0].Slope < 0 {
-			floor.Multiplier = saving[r] / -d[0].Slope
+		d = make([]constraint.Derivative, len(within.Binding.Queues))
+		if within.Binding.Excess(s.sizes, d); constraint.TotalSlope(d) < 0 {
+			floor.Multiplier = saving[r] / -constraint.TotalSlope(d)
 		}
 		duals = append(duals, floor)
 	}

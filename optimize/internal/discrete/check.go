@@ -48,7 +48,7 @@ func (o *oracle) judge(sizes []station.Size, columns []int, single bool) (_ bran
 	if err != nil {
 		return v, false
 	}
-	if len(violated) == 0 && o.allowed(sizes) {
+	if len(violated) == 0 && o.allowed(sizes) && o.confirms(sizes) {
 		v.Cost = o.updateIncumbent(sizes)
 	}
 	exact := len(o.pool.exact)
@@ -64,6 +64,20 @@ func (o *oracle) judge(sizes []station.Size, columns []int, single bool) (_ bran
 	return v, o.ctx.Err() == nil
 }
 
+// maxUnconfirmed ends a search on a relaxation that keeps offering designs which fail in truth.
+const maxUnconfirmed = 3000
+
+// confirms reports whether a design that meets the problem's constraints is a real one.
+func (s *search) confirms(sizes []station.Size) bool {
+	if s.Confirm == nil || s.Confirm(sizes) {
+		return true
+	}
+	if s.unconfirmed++; s.unconfirmed == maxUnconfirmed {
+		s.finish()
+	}
+	return false
+}
+
 // setRates completes a verdict with the best free rates for a choice of steps.
 func (o *oracle) setRates(v *branch.Verdict, sizes []station.Size, columns []int, single bool) {
 	cutoff := 0.0
@@ -74,7 +88,9 @@ func (o *oracle) setRates(v *branch.Verdict, sizes []station.Size, columns []int
 	o.solves++
 	o.markForRefining(columns)
 	if design != nil {
-		v.Cost = min(v.Cost, o.updateIncumbent(design))
+		if o.confirms(design) {
+			v.Cost = min(v.Cost, o.updateIncumbent(design))
+		}
 		binding, _ := o.Set.Violated(o.ctx, design, 0.999)
 		v.Rows = append(v.Rows, o.separate(binding, design, columns)...)
 	}
@@ -113,6 +129,7 @@ func (o *oracle) fingerprint(columns []int) fingerprint {
 		for _, size := range []station.Size{low, high} {
 			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(size.Rate))
 			data = binary.LittleEndian.AppendUint32(data, uint32(size.Servers))
+			data = binary.LittleEndian.AppendUint32(data, uint32(size.Replicas))
 		}
 	}
 	hash := fnv.New128a()

@@ -25,18 +25,11 @@ type ceiling struct {
 	size     station.Size
 }
 
-// includes reports whether no size of a column does better than a ceiling's. The way from
-// such a size to the ceiling adds servers and then rate, and each must be declared to help.
+// includes reports whether no size of a column does better than a ceiling's.
 func (c cover) includes(top ceiling, d *domain.Domain, column int) bool {
 	low, _ := d.Span(column)
-	high := d.Columns[column].Top
-	if high.Rate > top.size.Rate || high.Servers > top.size.Servers {
-		return false
-	}
-	return !slices.ContainsFunc(top.queues, func(k int) bool {
-		return low.Servers < top.size.Servers && !c.con.Monotone(k, low.Servers).Servers ||
-			low.Rate < top.size.Rate && !c.con.Monotone(k, top.size.Servers).Rate
-	})
+	return d.Columns[column].Top.Within(top.size) &&
+		!slices.ContainsFunc(top.queues, func(k int) bool { return !c.con.BestAtTop(k, low, top.size) })
 }
 
 func (c cover) tabulate(domains []*domain.Domain) branch.Row {
@@ -78,7 +71,7 @@ func (o *oracle) coverFor(con *constraint.Constraint, columns []int) inequality 
 		i, before := r.top.resource, r.top.size
 		listed := o.Domains[i].Columns
 		k := min(r.column+r.stride, len(listed)-1)
-		r.top.size = station.Size{Rate: max(before.Rate, listed[k].Top.Rate), Servers: max(before.Servers, listed[k].Top.Servers)}
+		r.top.size = before.Join(listed[k].Top)
 		sizes[i] = r.top.size
 		if stillCovers := sizes[i] == before || c.includes(*r.top, o.Domains[i], columns[i]) && con.ClearlyMisses(sizes); stillCovers {
 			r.column, r.stride = k, 1+(k-columns[i])/2

@@ -43,7 +43,7 @@ func (s *search) try(sizes []station.Size) bool {
 		return false
 	}
 	violated, err := s.Set.Violated(s.ctx, sizes, 1+constraint.Tolerance)
-	if err != nil || len(violated) > 0 {
+	if err != nil || len(violated) > 0 || !s.confirms(sizes) {
 		return false
 	}
 	s.updateIncumbent(sizes)

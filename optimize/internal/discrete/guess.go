@@ -37,7 +37,7 @@ func (s *search) guess() {
 // much the same spare capacity.
 func (o *oracle) stayNear(columns []int) (row branch.Row) {
 	for i, d := range o.Domains {
-		spare := func(k int) float64 { return d.Columns[k].Size.Capacity() - d.Peak }
+		spare := func(k int) float64 { return d.Columns[k].Size.Capacity() - d.Saturation }
 		terms := make([]float64, len(d.Columns))
 		for k := range terms {
 			if ratio := spare(k) / spare(columns[i]); (ratio < 1/1.5 || ratio > 1.5) && (k < columns[i]-1 || k > columns[i]+1) {

@@ -58,7 +58,10 @@ func (o *oracle) inequalityFrom(con *constraint.Constraint, sizes []station.Size
 		return cut{con.Queues, c}
 	}
 	if o.mode == guessing {
-		return estimate{cut{con.Queues, con.Estimate(sizes)}}
+		if c, has := con.Estimate(sizes); has {
+			return estimate{cut{con.Queues, c}}
+		}
+		return nil
 	}
 	if !o.guessed && o.mode == relaxing {
 		return nil // the time that covers take is better spent on a guess first
@@ -79,9 +82,9 @@ func (o *oracle) usefulCut(con *constraint.Constraint, sizes []station.Size) (_ 
 	case has && c.Exact:
 		o.pool.exact[con.ID] = true
 		return c, true
-	case has && !(c.SameServers && o.serversVary(con, sizes)) && isTight(con, c, sizes):
+	case has && !(c.SameCounts && o.countsVary(con, sizes)) && isTight(con, c, sizes):
 		return c, true
-	case con.FallsWithRates(sizes):
+	case !has || con.FallsWithRates(sizes):
 		o.pool.uselessCuts[con.ID]++
 	}
 	return c, false
@@ -97,11 +100,11 @@ func isTight(con *constraint.Constraint, c constraint.Cut, sizes []station.Size)
 	return said >= min(excess, 1)/10 || said >= excess-1e-3
 }
 
-func (o *oracle) serversVary(con *constraint.Constraint, sizes []station.Size) bool {
+func (o *oracle) countsVary(con *constraint.Constraint, sizes []station.Size) bool {
 	return slices.ContainsFunc(con.Queues, func(queue constraint.Queue) bool {
 		d := o.Domains[queue.Resource]
 		for k := range d.Columns {
-			if low, high := d.Span(k); low.Servers != sizes[queue.Resource].Servers || high.Servers != low.Servers {
+			if low, high := d.Span(k); !low.SameCounts(sizes[queue.Resource]) || !low.SameCounts(high) {
 				return true
 			}
 		}
@@ -138,9 +141,10 @@ func (c cut) tabulate(domains []*domain.Domain) branch.Row {
 			at, entry[queue.Resource] = len(row.Entries), len(row.Entries)
 			row.Entries = append(row.Entries, branch.Entry{Item: int(queue.Resource), Terms: make([]float64, len(d.Columns))})
 		}
-		d.AddTerms(row.Entries[at].Terms, c.Terms[j], queue.At(station.Size{}))
+		d.AddTerms(row.Entries[at].Terms, c.Terms[j], &c.queues[j].Unsized)
 	}
-	if slices.ContainsFunc(row.Entries, func(e branch.Entry) bool { return slices.ContainsFunc(e.Terms, math.IsNaN) }) {
+	unbounded := func(term float64) bool { return !(term > math.Inf(-1)) }
+	if slices.ContainsFunc(row.Entries, func(e branch.Entry) bool { return slices.ContainsFunc(e.Terms, unbounded) }) {
 		return branch.Row{} // says nothing
 	}
 	return row

@@ -84,13 +84,13 @@ func between(d *domain.Domain, shares []branch.Share) station.Size {
 	heaviest, wait := shares[0], 0.0
 	for _, share := range shares {
 		size := d.Columns[share.Column].Size
-		if wait += share.Weight / (size.Capacity() - d.Peak); share.Weight > heaviest.Weight {
+		if wait += share.Weight / (size.Capacity() - d.Saturation); share.Weight > heaviest.Weight {
 			heaviest = share
 		}
 	}
 	size := d.Columns[heaviest.Column].Size
 	if len(shares) > 1 {
-		size.Rate = (d.Peak + 1/wait) / float64(size.Servers)
+		size = size.WithCapacity(d.Saturation + 1/wait)
 	}
 	return size
 }

@@ -26,6 +26,8 @@ type Problem struct {
 	// that meets every constraint, or nil, and a cost that no such choice can beat: +Inf if
 	// there is none. It may give up once that reaches cutoff, unless this is 0.
 	SetRates func(ctx context.Context, sizes []station.Size, cutoff float64) (design []station.Size, bound float64)
+	// Confirm is set where the constraints are only a relaxation. It has the last word on each design.
+	Confirm func(sizes []station.Size) bool
 }
 
 // Options tune a search.
@@ -76,6 +78,8 @@ type search struct {
 	patience int
 	// futile counts the choices in a row that brought neither a proof nor a better design.
 	futile int
+	// unconfirmed counts the designs that Confirm has refused.
+	unconfirmed int
 }
 
 // finest is the fineness at which knots understate a figure by less than rounding.

@@ -17,7 +17,7 @@ func leastRate(con *constraint.Constraint, size *station.Size, sizes []station.S
 		return math.Inf(1)
 	}
 	high = min(high, catalog.Endless)
-	d, rate := make([]constraint.Derivative, 1), fails
+	d, rate := make([]constraint.Derivative, len(con.Queues)), fails
 	for step := 0; step < 300 && fails < high; step++ {
 		size.Rate = rate
 		excess := con.Excess(sizes, d)
@@ -31,7 +31,7 @@ func leastRate(con *constraint.Constraint, size *station.Size, sizes []station.S
 		}
 		// Aiming a little past the root closes the bracket from both sides.
 		headroom := rate - saturated
-		next := saturated + headroom*math.Exp(min(5, -excess*rate/(d[0].Slope*headroom))) + math.Copysign(3e-14*rate, excess)
+		next := saturated + headroom*math.Exp(min(5, -excess*rate/(constraint.TotalSlope(d)*headroom))) + math.Copysign(3e-14*rate, excess)
 		switch {
 		case next > fails && next < holds && (step < 12 || step%2 == 0):
 			rate = min(next, high)

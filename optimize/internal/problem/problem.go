@@ -20,13 +20,51 @@ type Problem struct {
 	Tariffs []catalog.Tariff
 	// Peaks is the most work a second at any queue of each resource: 0 if it is idle.
 	Peaks []float64
+	// Confirm is set where the constraints are only a relaxation. It reports whether a design
+	// that meets them meets the targets.
+	Confirm func(sizes []station.Size) bool
 
 	// local lists, for each resource, the constraints on one of its queues that no other implies.
 	local [][]*constraint.Constraint
+
+	// DependsOnSizes says that sizes change the traffic, so that the constraints are true of
+	// no design in particular. The methods then work on Settled and Relaxed problems.
+	DependsOnSizes bool
+	set            *constraint.Set
+	wanted         func(*constraint.Target) bool
 }
 
 // New states the problem of meeting the wanted targets of a set.
 func New(set *constraint.Set, tariffs []catalog.Tariff, wanted func(*constraint.Target) bool) *Problem {
+	p := atFixedTraffic(set, tariffs, wanted)
+	p.DependsOnSizes, p.set, p.wanted = set.DependsOnSizes(), set, wanted
+	return p
+}
+
+// Settled returns the problem under the traffic that a design leads to, made stricter by a margin.
+func (p *Problem) Settled(ctx context.Context, sizes []station.Size, margin float64) (*Problem, error) {
+	set, err := p.set.Settled(ctx, sizes, margin)
+	if err != nil {
+		return nil, err
+	}
+	return atFixedTraffic(set, p.Tariffs, p.wanted), nil
+}
+
+// Offered returns the problem under all the traffic that is offered, as if no queue changed it.
+func (p *Problem) Offered() *Problem { return atFixedTraffic(p.set, p.Tariffs, p.wanted) }
+
+// Relaxed returns a problem of which every design is one too, whatever traffic it leads to.
+func (p *Problem) Relaxed(ctx context.Context) (*Problem, error) {
+	set, err := p.set.Relaxed(ctx, p.wanted)
+	if err != nil {
+		return nil, err
+	}
+	relaxed := atFixedTraffic(set, p.Tariffs, p.wanted)
+	relaxed.Confirm = func(sizes []station.Size) bool { return p.Admits(context.WithoutCancel(ctx), sizes) }
+	return relaxed, nil
+}
+
+func atFixedTraffic(set *constraint.Set, tariffs []catalog.Tariff, wanted func(*constraint.Target) bool) *Problem {
 	p := &Problem{Tariffs: tariffs, Peaks: set.System.Peaks, local: make([][]*constraint.Constraint, len(tariffs))}
 	isFloor := make([]bool, len(set.Targets))
 	for i := range set.Targets {
@@ -36,7 +74,7 @@ func New(set *constraint.Set, tariffs []catalog.Tariff, wanted func(*constraint.
 		}
 		ids := hardest(set, t)
 		// A constraint is a floor only if every rate above one that meets it does so too.
-		isFloor[i] = !slices.ContainsFunc(ids, func(id constraint.ID) bool { return !atAnyServers(set, id).Rate })
+		isFloor[i] = !slices.ContainsFunc(ids, func(id constraint.ID) bool { return !set.QueueMonotone(id).Rate })
 		for k := 0; k < len(ids) && isFloor[i]; k++ {
 			r := set.System.Queues[ids[k].Item].Resource
 			p.local[r] = append(p.local[r], set.Constraint(ids[k]))
@@ -46,34 +84,35 @@ func New(set *constraint.Set, tariffs []catalog.Tariff, wanted func(*constraint.
 	return p
 }
 
-// atAnyServers says which changes never raise a constraint on one queue, whatever its servers.
-func atAnyServers(set *constraint.Set, id constraint.ID) station.Monotone {
-	return set.QueueMonotone(id, 1).And(set.QueueMonotone(id, 2))
-}
-
 // hardest drops each constraint of a target whose queue has, in another case, as many of
 // the same visits or more under the same limit.
 func hardest(set *constraint.Set, t *constraint.Target) []constraint.ID {
 	var kept []constraint.ID
 	last, risesWithLoad := make(map[int32]int), make([]bool, len(set.System.Queues))
-	load := func(id constraint.ID) *station.Load { return &set.System.Cases[id.Case].Loads[id.Item] }
+	queue := func(id constraint.ID) station.Unsized { return set.System.Unsized(set.System.Cases[id.Case], id.Item) }
 	for _, id := range set.IDs(t) {
 		if at, seen := last[id.Item]; seen && risesWithLoad[id.Item] && set.Limit(id) == set.Limit(kept[at]) {
-			a, b := load(id), load(kept[at])
-			if sameVisits := a.Mix == nil && b.Mix == nil && math.Abs(a.Work/a.Arrivals*b.Arrivals/b.Work-1) < 1e-12; sameVisits {
-				if a.Work > b.Work {
+			if a, b := queue(id), queue(kept[at]); differOnlyInRate(a, b) {
+				if a.Load.Work > b.Load.Work {
 					kept[at] = id
 				}
 				continue
 			}
 		}
-		last[id.Item], risesWithLoad[id.Item] = len(kept), atAnyServers(set, id).Load
+		last[id.Item], risesWithLoad[id.Item] = len(kept), set.QueueMonotone(id).Load
 		kept = append(kept, id)
 	}
 	return kept
 }
 
-// Range is the rates that a resource may have with a given number of servers.
+// differOnlyInRate reports whether a queue has the same visits and absences in two cases, at any rates.
+func differOnlyInRate(p, q station.Unsized) bool {
+	a, b := p.Load, q.Load
+	sameWork := a.Mix == nil && b.Mix == nil && math.Abs(a.Work/a.Arrivals*b.Arrivals/b.Work-1) < 1e-12
+	return sameWork && a.Burstiness == b.Burstiness && p.Absence == q.Absence
+}
+
+// Range is the rates that a resource may have with given numbers of servers and replicas.
 // It is empty if Low is above High.
 type Range struct {
 	Low, High float64
@@ -86,33 +125,33 @@ type Range struct {
 // Empty reports whether no rate will do.
 func (r Range) Empty() bool { return r.Low > r.High*(1+1e-12) || math.IsInf(r.Low, 1) }
 
-// Range returns the rates within a resource's tariff that keep to max_utilization
-// and meet the targets on its own queues. scratch has room for a size of each
-// resource, and is spoiled at this one.
-func (p *Problem) Range(resource, servers int, scratch []station.Size) Range {
-	return p.RangeOver(resource, servers, servers, scratch)
+// Range returns the rates within a resource's tariff that keep to max_utilization and meet
+// the targets on its own queues, with the counts of a size. scratch has room for a size of
+// each resource, and is spoiled at this one.
+func (p *Problem) Range(resource int, counts station.Size, scratch []station.Size) Range {
+	return p.RangeOver(resource, counts, counts, scratch)
 }
 
-// RangeOver returns a range that holds the Range of every number of servers from fewest to
-// the given one. It leaves out the targets that more servers are not declared to help.
-func (p *Problem) RangeOver(resource, fewest, servers int, scratch []station.Size) Range {
-	tariff := &p.Tariffs[resource]
+// leastShare is the share of its traffic below which a queue that sheds is not sized.
+const leastShare = 1e-9
+
+// RangeOver returns a range that holds the Range of all counts from those of fewest to
+// those of most. It leaves out the targets that larger counts are not declared to help.
+func (p *Problem) RangeOver(resource int, fewest, most station.Size, scratch []station.Size) Range {
+	tariff, sys := &p.Tariffs[resource], p.Coupled.System
 	r := Range{Low: tariff.MinRate, High: tariff.MaxRate}
 	if p.Peaks[resource] == 0 {
 		return r
 	}
-	saturated := 0.0
-	if !tariff.PureDelay() {
-		saturated = p.Peaks[resource] / float64(servers)
-	}
-	if least := tidy(saturated / p.Coupled.System.Network.UtilizationCap()); least > r.Low*(1+1e-12) {
+	saturated := sys.Saturation(resource, most)
+	if least := tidy(saturated / sys.Network.UtilizationCap()); least > r.Low*(1+1e-12) {
 		r.Low, r.AtUtilizationCap = max(least, math.Nextafter(saturated*(1+1e-15), math.Inf(1))), true
+	} else if r.Low == 0 {
+		r.Low = min(most.WithCapacity(leastShare*p.Peaks[resource]).Rate, r.High)
 	}
 	for _, con := range p.local[resource] {
-		if fewest < servers && !con.Monotone(0, fewest).Servers {
-			continue
-		}
-		if scratch[resource] = (station.Size{Rate: r.Low, Servers: servers}); r.Empty() || con.Holds(scratch) {
+		scratch[resource] = most.WithRate(r.Low)
+		if r.Empty() || !bestAtTop(con, fewest.WithRate(r.Low), scratch[resource]) || con.Holds(scratch) {
 			continue
 		}
 		r.Low, r.Binding, r.AtUtilizationCap = leastRate(con, &scratch[resource], scratch, saturated, r.High), con, false
@@ -123,21 +162,48 @@ func (p *Problem) RangeOver(resource, fewest, servers int, scratch []station.Siz
 	return r
 }
 
+// bestAtTop is [constraint.Constraint.BestAtTop] for every class of a constraint on one queue.
+func bestAtTop(con *constraint.Constraint, low, top station.Size) bool {
+	for k := range con.Queues {
+		if !con.BestAtTop(k, low, top) {
+			return false
+		}
+	}
+	return true
+}
+
 // Allows reports whether a size keeps to max_utilization and meets the targets on the
 // resource's own queues. It asks the constraints themselves, so it takes nothing on trust.
 // scratch is as for Range.
 func (p *Problem) Allows(resource int, size station.Size, scratch []station.Size) bool {
-	peak := p.Peaks[resource]
-	if peak == 0 {
+	return p.MayAllow(resource, size, size, scratch)
+}
+
+// MayAllow reports false if it is proven that Allows does so for every size from low to top.
+func (p *Problem) MayAllow(resource int, low, top station.Size, scratch []station.Size) bool {
+	if p.Peaks[resource] == 0 {
 		return true
 	}
-	scratch[resource] = size
-	withinCap := peak < size.Capacity() && peak <= size.Capacity()*p.Coupled.System.Network.UtilizationCap()*(1+constraint.Tolerance)
-	return withinCap && !slices.ContainsFunc(p.local[resource], func(con *constraint.Constraint) bool { return !con.Holds(scratch) })
+	sys := p.Coupled.System
+	saturated := sys.Saturation(resource, top)
+	if !(saturated < top.Rate && saturated <= top.Rate*sys.Network.UtilizationCap()*(1+constraint.Tolerance)) {
+		return false
+	}
+	scratch[resource] = top
+	return !slices.ContainsFunc(p.local[resource], func(con *constraint.Constraint) bool {
+		if low == top {
+			return !con.Holds(scratch)
+		}
+		return bestAtTop(con, low, top) && con.ClearlyMisses(scratch)
+	})
 }
 
 // Admits reports whether a design can be bought and meets every target.
 func (p *Problem) Admits(ctx context.Context, sizes []station.Size) bool {
+	if p.DependsOnSizes {
+		settled, err := p.Settled(ctx, sizes, 0)
+		return err == nil && settled.Admits(ctx, sizes)
+	}
 	scratch := make([]station.Size, len(sizes))
 	for i, size := range sizes {
 		if p.Tariffs[i].Misfit(size) != "" || !p.Allows(i, size, scratch) {

@@ -1,8 +1,11 @@
 package domain
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
@@ -16,6 +19,12 @@ func (d *Domain) Ample(wanted float64) station.Size {
 	switch {
 	case len(d.Columns) == 1 && d.Columns[0].Single && !d.Free():
 		return first
+	case len(t.Options) > 0 && t.MinReplicas < t.MaxReplicas:
+		// Replicas can give any capacity, but only a fast option gives short times.
+		fastest := slices.MaxFunc(d.segments, func(a, b segment) int {
+			return cmp.Or(cmp.Compare(a.low.Rate, b.low.Rate), cmp.Compare(a.low.Servers, b.low.Servers))
+		})
+		return d.grown(fastest.low, wanted, replicas)
 	case len(t.Options) > 0:
 		largest := first
 		for _, s := range d.segments {
@@ -28,26 +37,41 @@ func (d *Domain) Ample(wanted float64) station.Size {
 		if rate, _, found := t.RoundUp(max(wanted, first.Rate)); found {
 			return station.Size{Rate: rate, Servers: 1}
 		}
-		return d.segments[len(d.segments)-1].low
+		return d.Columns[len(d.Columns)-1].Size
 	}
-	servers := max(first.Servers, int(min(math.Ceil(wanted/t.MaxRate), float64(t.MaxServers))))
-	least, most := d.Rates(servers, servers)
-	return station.Size{Rate: min(max(wanted/float64(servers), least), most), Servers: servers}
+	size := d.grown(d.grown(first.WithRate(t.MaxRate), wanted, servers), wanted, replicas)
+	return d.withinRates(size.WithCapacity(wanted))
+}
+
+// grown returns a size with as much more of one count as gives it a capacity, if there is that much.
+func (d *Domain) grown(size station.Size, capacity float64, c count) station.Size {
+	needed := math.Ceil(capacity / c.with(size, 1).Capacity())
+	return c.with(size, max(c.of(size), int(min(needed, float64(c.of(d.Tariff.Most()))))))
+}
+
+// withinRates returns a size with the nearest rate that its counts allow, if they allow any.
+func (d *Domain) withinRates(size station.Size) station.Size {
+	if d.Tariff.Pinned() {
+		return size.WithRate(d.Tariff.MaxRate)
+	}
+	least, most := d.Rates(size, size)
+	return size.WithRate(min(max(size.Rate, least), most, d.Tariff.MaxRate, catalog.Endless))
 }
 
 // Round returns a size that can be bought and is like the one given, which may come
 // from another model. The domain must not be empty.
 func (d *Domain) Round(size station.Size) station.Size {
 	t := d.Tariff
-	if d.Peak == 0 || size.Rate == 0 {
+	switch {
+	case d.Peak == 0 || size.Rate == 0:
 		return d.Ample(2 * d.Peak)
-	}
-	if len(t.Options) > 0 {
+	case len(t.Options) > 0:
 		return d.Columns[d.Nearest(size)].Size
-	}
-	if size.Servers <= d.segments[0].low.Servers || size.Servers > t.MaxServers {
+	case len(t.Modules) > 0 || !t.Fewest().Within(size) || !size.WithRate(0).Within(t.Most()):
 		return d.Ample(size.Capacity())
 	}
-	least, most := d.Rates(size.Servers, size.Servers)
-	return station.Size{Rate: min(max(size.Rate, least), most), Servers: size.Servers}
+	if size = d.withinRates(size); !d.Allows(size) {
+		return d.Ample(size.Capacity())
+	}
+	return size
 }

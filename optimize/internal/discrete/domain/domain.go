@@ -16,14 +16,18 @@ import (
 // Resource says what can be bought of a resource, and what is too little.
 type Resource struct {
 	Tariff *catalog.Tariff
-	// Peak is the most work a second at any of its queues.
-	Peak, MaxUtilization float64
-	// Rates returns bounds on the rates allowed with any number of servers from fewest to
-	// most: none if low is above high. For one number, every rate between them is allowed.
-	Rates func(fewest, most int) (low, high float64)
-	// Allows reports whether a size within the tariff's bounds is allowed.
-	Allows func(station.Size) bool
+	// Peak is the most work a second at any of its queues. Saturation is a capacity at or
+	// below which one of them is unstable: Peak, or 0 if they shed what they cannot serve.
+	Peak, Saturation, MaxUtilization float64
+	// Rates returns bounds on the rates allowed with any counts from those of fewest to those
+	// of most: none if low is above high. For equal counts, every rate between them is allowed.
+	Rates func(fewest, most station.Size) (low, high float64)
+	// MayAllow reports false if no size from low to top is allowed. For one size it is exact.
+	MayAllow func(low, top station.Size) bool
 }
+
+// Allows reports whether a size within the tariff's bounds is allowed.
+func (r *Resource) Allows(size station.Size) bool { return r.MayAllow(size, size) }
 
 // Domain covers all sizes of a resource that have not been dropped.
 type Domain struct {
@@ -33,7 +37,7 @@ type Domain struct {
 	segments []segment
 }
 
-// segment is the sizes from low to high, in both rate and servers.
+// segment is the sizes from low to high, in rate, servers and replicas.
 type segment struct {
 	low, high station.Size
 	cost      float64 // at low
@@ -46,14 +50,14 @@ type segment struct {
 	// slower marks sums of modules that a faster sum undercuts. cost is then that of usual,
 	// the cheapest of them.
 	slower bool
-	// usual gives knots their Size. With a free rate it is their servers, at the least
+	// usual gives knots their Size. With a free rate it is their counts, at the least
 	// rate for those. For a run of modules it is the first sum above the run.
 	usual station.Size
 }
 
 // single reports whether the segment leaves nothing to choose but a free rate.
 func (s *segment) single() bool {
-	return s.low.Servers == s.high.Servers && (s.free || s.low.Rate == s.high.Rate)
+	return s.low.SameCounts(s.high) && (s.free || s.low.Rate == s.high.Rate)
 }
 
 // Column is a segment, or one of its knots.
@@ -73,7 +77,7 @@ const rootError = 1e-4
 
 // leastCapacity is what max_utilization demands.
 func (d *Domain) leastCapacity() float64 {
-	return max(d.Peak/d.MaxUtilization*(1-slack), d.Peak*(1+1e-15))
+	return max(d.Saturation/d.MaxUtilization*(1-slack), d.Saturation*(1+1e-15), 1e-9*d.Peak)
 }
 
 // firstParts is how many segments a run of sizes is listed as at the start.
@@ -88,10 +92,10 @@ func New(r Resource) *Domain {
 	case len(t.Options) > 0:
 		d.segments = d.options()
 	case len(t.Modules) > 0 && !t.Pinned():
-		least, most := r.Rates(1, 1)
+		least, most := r.Rates(t.Fewest(), t.Fewest())
 		d.segments = d.splitModules(max(least*(1-rootError), d.leastCapacity()), min(most, catalog.Endless), firstParts)
 	default:
-		d.segments = d.splitServers(segment{low: station.Size{Servers: d.fewestServers()}, high: station.Size{Servers: t.MaxServers}}, firstParts)
+		d.segments = d.splitCounts(segment{low: t.Fewest().WithRate(t.MinRate), high: t.Most().WithRate(t.MaxRate), free: !t.Pinned()}, firstParts)
 	}
 	d.list()
 	return d
@@ -100,11 +104,16 @@ func New(r Resource) *Domain {
 // idle returns the least that a resource without traffic may have, if anything is allowed.
 func (d *Domain) idle() []segment {
 	t := d.Tariff
-	size, allowed := station.Size{Rate: t.MinRate, Servers: t.MinServers}, true
+	size, allowed := t.Fewest().WithRate(t.MinRate), true
 	switch {
+	case t.MayBeIdle:
+		size.Rate = 0
 	case t.MinRate > 0 && len(t.Options) > 0:
 		options := d.options()
-		return options[:min(len(options), 1)]
+		if len(options) == 0 {
+			return nil
+		}
+		size = options[0].low
 	case t.MinRate > t.Owned && !t.Pinned() && len(t.Modules) > 0:
 		size.Rate, _, allowed = t.RoundUp(t.MinRate)
 	}
@@ -114,52 +123,23 @@ func (d *Domain) idle() []segment {
 	return []segment{{low: size, high: size, cost: t.Cost(size)}}
 }
 
-// options returns the options that are allowed, the cheapest first.
+// options returns the options that are allowed, each with its numbers of replicas. The
+// cheapest comes first.
 func (d *Domain) options() []segment {
 	var segments []segment
 	for _, size := range d.Tariff.OptionSizes() {
-		if d.Allows(size) {
-			segments = append(segments, segment{low: size, high: size, cost: d.Tariff.Cost(size)})
-		}
+		most := size
+		most.Replicas = d.Tariff.MaxReplicas
+		segments = append(segments, d.splitCounts(segment{low: size, high: most}, firstParts/2)...)
 	}
 	slices.SortStableFunc(segments, func(a, b segment) int {
-		return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(a.low.Capacity(), b.low.Capacity()), cmp.Compare(a.low.Servers, b.low.Servers))
+		return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(a.low.Capacity(), b.low.Capacity()), cmp.Compare(a.low.Servers, b.low.Servers), cmp.Compare(a.low.Replicas, b.low.Replicas))
 	})
 	return slices.CompactFunc(segments, func(a, b segment) bool { return a.low == b.low })
 }
 
 // slack forgives the rounding in a least rate, so that a size exactly at a limit counts.
 const slack = 1e-12
-
-// fewestServers returns a count below which none allows any rate, or one above the most.
-func (d *Domain) fewestServers() int {
-	low, high := d.Tariff.MinServers, d.Tariff.MaxServers+1
-	for stride := 1; low < high; stride *= 2 {
-		// Rates is dear for large counts, so they are tried last.
-		count := min(low+stride-1, (low+high)/2)
-		if least, most := d.Rates(low, count); least <= most*(1+slack) {
-			high = count
-		} else {
-			low = count + 1
-		}
-	}
-	// Where more servers may harm, only each count can speak for itself.
-	for range countsTriedAlone {
-		if low > d.Tariff.MaxServers || d.allowsCount(low) {
-			break
-		}
-		low++
-	}
-	return low
-}
-
-// countsTriedAlone is how many numbers of servers are tried one by one before the rest are left to the search.
-const countsTriedAlone = 2000
-
-func (d *Domain) allowsCount(servers int) bool {
-	least, most := d.Rates(servers, servers)
-	return least <= most*(1+slack)
-}
 
 // list rebuilds Columns from the segments.
 func (d *Domain) list() {
@@ -193,7 +173,8 @@ func (d *Domain) Nearest(size station.Size) int {
 		if c.Size == size {
 			return k
 		}
-		distance := math.Abs(math.Log(c.Size.Capacity()/size.Capacity())) + math.Abs(math.Log(float64(c.Size.Servers)/float64(size.Servers)))
+		distance := math.Abs(math.Log(c.Size.Capacity()/size.Capacity())) + math.Abs(math.Log(c.Size.Rate/size.Rate)-math.Log(c.Size.Capacity()/size.Capacity())) +
+			math.Abs(math.Log(float64(c.Size.Copies())/float64(size.Copies())))
 		if distance < least {
 			best, least = k, distance
 		}

@@ -3,8 +3,6 @@ package domain
 import (
 	"math"
 	"slices"
-
-	"github.com/headroom/headroom/internal/queueing/station"
 )
 
 // A free rate is listed by knots. Costs and figures are convex in the logarithm of
@@ -50,7 +48,7 @@ func (d *Domain) placeKnots(s *segment, run segment) bool {
 func (d *Domain) extend(s *segment, reach, most float64) {
 	last := s.knots[len(s.knots)-1]
 	for last < min(reach, most) {
-		last = min(max(d.Peak+stride*(last-d.Peak), last*(1+1e-9)), most)
+		last = min(max(d.Saturation+stride*(last-d.Saturation), last*(1+1e-9)), most)
 		s.knots = append(s.knots, last)
 	}
 	s.open = last < most
@@ -70,8 +68,8 @@ func (d *Domain) refineKnots(s *segment, used []int, fineness float64) Change {
 	for j, knot := range old {
 		s.knots = append(s.knots, knot)
 		if j+1 < len(old) && near(j) {
-			from, to := knot-d.Peak, old[j+1]-d.Peak
-			if middle := d.Peak + math.Sqrt(from*to); math.Log(to/from) > fineness && knot < middle && middle < old[j+1] {
+			from, to := knot-d.Saturation, old[j+1]-d.Saturation
+			if middle := d.Saturation + math.Sqrt(from*to); math.Log(to/from) > fineness && knot < middle && middle < old[j+1] {
 				s.knots = append(s.knots, middle)
 			}
 		}
@@ -90,21 +88,16 @@ func (d *Domain) knotColumn(at, j int) Column {
 	s := &d.segments[at]
 	c := Column{Segment: at, Size: s.low, Top: s.high, Single: s.single(), knot: j}
 	if j+1 < len(s.knots) || !s.open {
-		c.Top.Rate = min(c.Top.Rate, s.knots[min(j+1, len(s.knots)-1)]/float64(s.low.Servers))
+		c.Top.Rate = min(c.Top.Rate, s.low.WithCapacity(s.knots[min(j+1, len(s.knots)-1)]).Rate)
 	}
 	if s.free {
-		c.Size = shared(s.knots[j], s.usual.Servers)
+		c.Size = s.usual.WithCapacity(s.knots[j])
 		c.Size.Rate = max(s.usual.Rate, min(c.Size.Rate, s.high.Rate))
 	} else if j > 0 {
 		c.Size = s.usual
 	}
 	before := s.knots[max(j-1, 0)]
-	cost := d.Tariff.Floor(shared(before, s.low.Servers))
+	cost := d.Tariff.FloorAt(before, s.low, s.high)
 	c.Cost = cost.Value + cost.Slope*math.Log(s.knots[j]/before)
 	return c
-}
-
-// shared returns the size at which so many servers have a capacity together.
-func shared(capacity float64, servers int) station.Size {
-	return station.Size{Rate: capacity / float64(servers), Servers: servers}
 }

@@ -64,8 +64,8 @@ func (d *Domain) Revise(floor []float64, cutoff float64, f Focus) (dropped float
 		switch {
 		case s.single() || !near[at]:
 			segments = append(segments, s)
-		case s.low.Servers < s.high.Servers:
-			segments, change = append(segments, d.splitServers(s, refinedParts)...), Split
+		case !s.low.SameCounts(s.high):
+			segments, change = append(segments, d.splitCounts(s, refinedParts)...), Split
 		default:
 			segments, change = append(segments, d.splitModules(s.low.Rate, s.high.Rate, refinedParts)...), Split
 		}

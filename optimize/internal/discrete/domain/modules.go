@@ -37,7 +37,7 @@ func (d *Domain) splitModules(least, most float64, parts int) []segment {
 		s.high = s.low
 		end := most
 		if parts > 1 {
-			end = d.Peak + boundary(rate-d.Peak, most-d.Peak, parts)
+			end = d.Saturation + boundary(rate-d.Saturation, most-d.Saturation, parts)
 		}
 		if following, _, has := d.Tariff.RoundUp(rate * (1 + catalog.Apart)); has && following <= end*(1+slack) && (parts <= 1 || d.sumsIn(following, end) >= 3) {
 			s.high.Rate = max(end, following)
@@ -71,7 +71,7 @@ func (d *Domain) slowerSums(least, most float64) []segment {
 // a tangent, as the last run usually is.
 func (d *Domain) slope(s *segment, next float64) {
 	first, last := d.Tariff.Floor(s.low).Value, d.Tariff.Floor(s.high).Value
-	if d.sumsIn(s.low.Rate, s.high.Rate) > refinedParts && s.cost < (first+last)/2 && s.high.Rate-d.Peak <= stride*(s.low.Rate-d.Peak) {
+	if d.sumsIn(s.low.Rate, s.high.Rate) > refinedParts && s.cost < (first+last)/2 && s.high.Rate-d.Saturation <= stride*(s.low.Rate-d.Saturation) {
 		s.knots, s.usual = []float64{s.low.Rate, s.high.Rate}, station.Size{Rate: next, Servers: 1}
 	}
 }
@@ -83,46 +83,4 @@ func (d *Domain) sumsIn(from, to float64) float64 {
 		smallest = min(smallest, module.Rate)
 	}
 	return (to - from) / smallest
-}
-
-// splitServers lists a run of server counts as at most so many segments.
-func (d *Domain) splitServers(run segment, parts int) []segment {
-	segments := make([]segment, 0, min(parts, max(run.high.Servers-run.low.Servers+1, 0)))
-	for first, most := run.low.Servers, run.high.Servers; first <= most; parts-- {
-		last := most
-		if parts > 1 {
-			busy := 0.0
-			if t := d.Tariff; t.Pinned() {
-				busy = d.Peak / t.MaxRate
-			}
-			// One server has formulas of its own, and so is never in a run.
-			if last = int(busy + boundary(float64(first)-busy, float64(most)-busy, parts)); last < first+3 {
-				last = first
-			}
-		}
-		if s, allowed := d.serverSegment(first, min(last, most), run); allowed {
-			segments = append(segments, s)
-		}
-		first = last + 1
-	}
-	return segments
-}
-
-// serverSegment returns the segment for some counts of a run, or false if it holds no size.
-func (d *Domain) serverSegment(first, last int, run segment) (segment, bool) {
-	least, most := d.Rates(first, last)
-	if least > most*(1+slack) {
-		return segment{}, false
-	}
-	s := segment{low: station.Size{Rate: min(least, most), Servers: first}, high: station.Size{Rate: most, Servers: last}}
-	if t := d.Tariff; t.Pinned() {
-		s.cost = t.Cost(s.low)
-		return s, true
-	}
-	s.high.Rate, s.free = max(s.low.Rate, min(most, catalog.Endless)), true
-	if s.usual = (station.Size{Rate: s.low.Rate, Servers: last}); last > 2*first {
-		least, _ = d.Rates(first, first)
-		s.usual = station.Size{Rate: min(least, most), Servers: first}
-	}
-	return s, d.placeKnots(&s, run)
 }
