@@ -16,6 +16,8 @@ type Flow struct {
 	Rate float64
 	// SCV is that of the gaps between the jobs of a flow with a Path; see [Arrival].
 	SCV *float64
+	// Log, unless nil, holds the jobs of a flow with a Path.
+	Log *Log
 
 	Work []Work
 	// Priority counts at queues whose Discipline is [Priority]: 1 goes first. Zero
@@ -30,6 +32,8 @@ type Arrival struct {
 	// SCV is the squared coefficient of variation of the gaps between jobs, which
 	// are gamma distributed: 0 is evenly spaced. Nil means 1, a Poisson stream.
 	SCV *float64
+	// Log, unless nil, holds the jobs themselves.
+	Log *Log
 }
 
 // Move is one entry of the routing matrix P. What the moves from a node leave
@@ -70,6 +74,9 @@ type Demand struct {
 	// SCV is that of the gaps between packets; see [Arrival]. In a scenario or a
 	// matrix, nil keeps that of the network's demand of the same name.
 	SCV *float64
+	// Log, unless nil, holds the packets themselves. Scenarios and matrices keep that of
+	// the network's demand of the same name, and have none of their own.
+	Log *Log
 }
 
 // DemandName is the name of a demand that was given none.

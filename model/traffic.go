@@ -96,17 +96,18 @@ func withDemands(demands, changes []Demand) []Demand {
 	return demands
 }
 
-// inherit gives a demand the bursts and the priority of the one that it replaces,
+// inherit gives a demand the bursts, the log and the priority of the one that it replaces,
 // unless it has its own.
 func (d *Demand) inherit(old *Demand) {
 	d.SCV, d.Priority = cmp.Or(d.SCV, old.SCV), cmp.Or(d.Priority, old.Priority)
+	d.Log = cmp.Or(d.Log, old.Log)
 }
 
 // inheriting returns a matrix's demands with what they inherit from the network's.
 func inheriting(own, matrix []Demand) []Demand {
 	special := map[string]*Demand{}
 	for i := range own {
-		if own[i].SCV != nil || own[i].Priority != 0 {
+		if own[i].SCV != nil || own[i].Log != nil || own[i].Priority != 0 {
 			special[own[i].Name] = &own[i]
 		}
 	}

@@ -40,6 +40,7 @@ func (n *Network) Validate() error {
 	v.checkFlows()
 	v.checkDemands(place{section: "demands"}, n.Demands)
 	v.checkScenarios()
+	v.checkLogs()
 	v.checkTraps()
 	v.checkTransit()
 	v.checkTargets()

@@ -15,6 +15,7 @@ func transferDesign(t *transfer, r *result.Result, traffic *model.Traffic) error
 	list(t, "design_targets", &r.Targets, targetFigureColumns)
 	list(t, "design_scenarios", &r.Scenarios, scenarioFigureColumns)
 	list(t, "design_conflicts", &r.Conflict, conflictColumns)
+	transferReplay(t, r)
 	list(t, "design_sources", &traffic.Sources, sourceColumns)
 	list(t, "design_demands", &traffic.Demands, demandColumns)
 	return t.err

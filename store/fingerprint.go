@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/headroom/headroom/internal/fields"
+	"github.com/headroom/headroom/internal/logs"
 	"github.com/headroom/headroom/model"
 )
 
@@ -27,7 +28,9 @@ func fingerprint(n *model.Network) []byte {
 func canonical(out []byte, v reflect.Value) []byte {
 	switch v.Kind() {
 	case reflect.Pointer:
-		if !v.IsNil() {
+		if log, isLog := v.Interface().(*model.Log); isLog && log != nil {
+			out = canonical(append(out, logs.Digest(log)...), reflect.ValueOf(new(logs.Nodes(log))))
+		} else if !v.IsNil() {
 			out = canonical(append(out, '&'), v.Elem())
 		}
 	case reflect.Struct:

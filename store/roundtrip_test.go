@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -28,6 +29,13 @@ type filler struct {
 func newFiller(seed uint64) *filler { return &filler{Rand: rand.New(rand.NewPCG(seed, 1))} }
 
 func (f *filler) fill(v reflect.Value) {
+	switch field := v.Addr().Interface().(type) {
+	case **model.Log: // only a valid one can be stored: see logs_test.go
+		return
+	case *time.Time:
+		*field = time.Unix(0, f.Int64()).UTC()
+		return
+	}
 	switch v.Kind() {
 	case reflect.Struct:
 		for _, field := range v.Fields() {
@@ -103,6 +111,9 @@ func (f *filler) network() *model.Network {
 func (f *filler) result(status result.Status) *result.Result {
 	r := new(f.make(reflect.TypeFor[result.Result]()).Interface().(result.Result))
 	r.Status = status
+	if r.Replay != nil {
+		f.fill(reflect.ValueOf(r.Replay).Elem()) // it always has a span
+	}
 	if status.Holds() {
 		r.Cost, r.LowerBound = new(f.Float64()), new(f.Float64())
 	}

@@ -72,7 +72,10 @@ func insertModel(ctx context.Context, tx pgx.Tx, n *model.Network, author, messa
 	if err := insertRow(ctx, tx, "versions", row, columns{{"id", &t.id}, {"created_at", &v.CreatedAt}}); err != nil {
 		return Version{}, false, err
 	}
-	return v, true, toRows(n).transfer(t)
+	if err := toRows(n).transfer(t); err != nil {
+		return Version{}, false, err
+	}
+	return v, true, saveLogs(t, n)
 }
 
 // Model returns one version of a network. A number of 0 means the latest.
@@ -91,10 +94,15 @@ func loadModel(ctx context.Context, q querier, name string, number int) (*model.
 	if err := selectRow(ctx, q, "versions", v.id, settingColumns(&rows.Network)); err != nil {
 		return nil, Version{}, err
 	}
-	if err := rows.transfer(&transfer{ctx: ctx, from: q, key: "version_id", id: v.id}); err != nil {
+	t := &transfer{ctx: ctx, from: q, key: "version_id", id: v.id}
+	if err := rows.transfer(t); err != nil {
 		return nil, Version{}, err
 	}
-	return rows.toNetwork(), v.Version, nil
+	n := rows.toNetwork()
+	if err := loadLogs(t, n); err != nil {
+		return nil, Version{}, err
+	}
+	return n, v.Version, nil
 }
 
 // versionRow is a row of headroom.versions without the model's settings.

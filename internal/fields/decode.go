@@ -25,6 +25,7 @@ type decoder struct {
 	nodes     map[string]*model.Resource // by name, made when work needs them
 	emptyRows []*doc.Node
 	slips     slips
+	logs      *sourceLogs
 	// The traffic that scenarios may change, by name.
 	flows map[string]*model.Flow
 	named map[string]*model.Demand
@@ -44,10 +45,11 @@ type Decoded struct {
 }
 
 // Decode reads a document whose files have been read, or some of them if partial
-// is set. Its faults go to the report.
-func Decode(root *doc.Node, report *doc.Report, partial bool) Decoded {
+// is set. Logs are left to readLog, which is nil where there are no files. Its faults
+// go to the report.
+func Decode(root *doc.Node, report *doc.Report, partial bool, readLog LogReader) Decoded {
 	d := newDecoder(root, report)
-	d.partial = partial
+	d.partial, d.logs.read = partial, readLog
 	return Decoded{d.decode(), d}
 }
 
@@ -59,7 +61,8 @@ func (d Decoded) Check(validate func(*model.Network) error) {
 }
 
 func newDecoder(root *doc.Node, report *doc.Report) *decoder {
-	return &decoder{Report: report, root: root, network: &model.Network{}, bare: BareUnits(model.Units{}), faulty: map[nodeID]bool{}, slips: newSlips()}
+	return &decoder{Report: report, root: root, network: &model.Network{}, bare: BareUnits(model.Units{}), faulty: map[nodeID]bool{}, slips: newSlips(),
+		logs: &sourceLogs{known: map[nodeID]*model.Log{}}}
 }
 
 func (d *decoder) decode() *model.Network {
@@ -77,6 +80,7 @@ func (d *decoder) decode() *model.Network {
 	d.readLinks()
 	d.checkOverridesUsed()
 	n.Demands = d.demands(root.Get("demands"), "demands", nil)
+	d.settleLogs()
 	d.readTargets()
 	d.readScenarios()
 	d.warnOfSlips()
@@ -87,7 +91,7 @@ func (d *decoder) decode() *model.Network {
 // which case every mention of one would be reported as well.
 func (d *decoder) lostResources() bool {
 	sections := []string{"nodes", "links", "import"}
-	return d.partial || slices.ContainsFunc(d.root.Items, func(entry doc.Node) bool {
+	return d.partial || d.logs.unread || slices.ContainsFunc(d.root.Items, func(entry doc.Node) bool {
 		if slices.Contains(sections, entry.Key) {
 			return d.faulty[identify(&entry)]
 		}

@@ -14,11 +14,14 @@ var demandPart = newPart(order{read: "name path", compare: "rate"},
 		writes(func(r *record, d *model.Demand) { r.flag("name", d.Name, d.Name != model.DemandName(d.From, d.To)) }),
 	name("from", func(d *model.Demand) *string { return &d.From }, "A site.").reads(nil),
 	name("to", func(d *model.Demand) *string { return &d.To }, "A site.").reads(nil),
-	requiredAmount("rate", quantity.Bandwidth, func(d *model.Demand) *float64 { return &d.Rate }, "A bandwidth."),
+	sourceAmount(requiredAmount("rate", quantity.Bandwidth, demandRate, "A bandwidth."), demandRate),
 	names("path", func(d *model.Demand) *[]string { return &d.Path }, "The sites of a fixed route, both ends included.").inCell(pathCell),
 	priority(func(d *model.Demand) *int { return &d.Priority }),
 	optional("scv", quantity.Number, func(d *model.Demand) **float64 { return &d.SCV }, gapsHelp),
+	logField(true, func(d *model.Demand) **model.Log { return &d.Log }),
 )
+
+func demandRate(d *model.Demand) *float64 { return &d.Rate }
 
 // DemandFacts returns a demand's keys.
 func DemandFacts(d *model.Demand) []Fact { return demandPart.facts(d) }
@@ -38,11 +41,15 @@ func (d *decoder) demands(list *doc.Node, path string, known map[string]*model.D
 	var demand model.Demand // outside the loop, since it escapes
 	for i := range items {
 		n := &items[i]
-		if demand = (model.Demand{}); !demandPart.decode(d, &demand, n) {
+		isOwn := path == "demands"
+		if demand = (model.Demand{}); !isOwn && d.refuseLog(n) || !demandPart.decode(d, &demand, n) {
 			continue
 		}
+		if n.Get("rate") == nil {
+			demand.Rate = d.rateOfLog(n)
+		}
 		d.readEnds(&demand, n, known)
-		if isOwn := path == "demands"; isOwn && demand.SCV != nil && *demand.SCV == 1 {
+		if isOwn && demand.SCV != nil && *demand.SCV == 1 {
 			demand.SCV = nil // elsewhere a 1 overrides the network's own
 		}
 		if demand.Name == "" {
@@ -67,7 +74,7 @@ func (d *decoder) demands(list *doc.Node, path string, known map[string]*model.D
 // canAdd reports whether two demands make one stream, as only Poisson streams do.
 func canAdd(a, b *model.Demand) bool {
 	alike := a.From == b.From && slices.Equal(a.Path, b.Path) && a.Priority == b.Priority
-	return alike && a.SCV == nil && b.SCV == nil
+	return alike && a.SCV == nil && b.SCV == nil && a.Log == nil && b.Log == nil
 }
 
 func (d *decoder) readEnds(demand *model.Demand, n *doc.Node, known map[string]*model.Demand) {

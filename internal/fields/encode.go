@@ -10,7 +10,7 @@ import (
 
 // Encode returns a network as a document that refers to no file. Every quantity has
 // its unit and reads back bit for bit, and keys at their default are left out.
-func Encode(n *model.Network) doc.Node { return networkPart.encode(n) }
+func Encode(n *model.Network) doc.Node { return networkPart.encode(withoutOwnRates(n)) }
 
 // record builds a map, leaving out the keys that have nothing to say.
 type record []doc.Node

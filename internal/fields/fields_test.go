@@ -25,6 +25,9 @@ func leaves(v reflect.Value, path string, found map[string]reflect.Value) {
 		}
 		leaves(v.Index(0), path, found)
 	case reflect.Pointer:
+		if v.Type() == reflect.TypeFor[*model.Log]() {
+			return // a log is packed whole, and has tests of its own
+		}
 		if v.IsNil() {
 			v.Set(reflect.New(v.Type().Elem()))
 		}
@@ -73,7 +76,7 @@ func TestEveryFieldOfAModelIsInTheTable(t *testing.T) {
 			t.Fatal(err)
 		}
 		var report doc.Report
-		back := Decode(doc.ParseYAML(&doc.Source{Path: "m.yaml"}, text.String(), &report), &report, false).Network
+		back := Decode(doc.ParseYAML(&doc.Source{Path: "m.yaml"}, text.String(), &report), &report, false, nil).Network
 		if got := leavesOf(back)[path]; !got.Equal(want) {
 			t.Errorf("%s was written as %v and came back as %v: give it an entry in its part's table", path, want, got)
 		}

@@ -29,12 +29,14 @@ var flowPart = newPart(order{write: "rate path", compare: "rate path"},
 			return fact("routing", "its own")
 		}),
 	ofPath(names("path", func(f *model.Flow) *[]string { return &f.Path }, "A fixed route over nodes.")),
-	ofPath(amount("rate", quantity.Rate, func(f *model.Flow) *float64 { return &f.Rate }, "The rate of a flow with a path.").
-		writes(func(r *record, f *model.Flow) { r.amount("rate", f.Rate, quantity.Rate) })),
+	ofPath(sourceAmount(requiredAmount("rate", quantity.Rate, flowRate, "The rate of a flow with a path."), flowRate)),
 	optionalOr("scv", quantity.Number, 1, func(f *model.Flow) **float64 { return &f.SCV }, gapsHelp),
+	logField(false, func(f *model.Flow) **model.Log { return &f.Log }),
 	workField,
 	priority(func(f *model.Flow) *int { return &f.Priority }),
 )
+
+func flowRate(f *model.Flow) *float64 { return &f.Rate }
 
 // ofPath writes and compares a key only for flows that have a fixed path.
 func ofPath(plain field[model.Flow]) field[model.Flow] {
@@ -61,7 +63,7 @@ func (d *decoder) readFlows() {
 		n, flow := &entries[i], model.Flow{Name: entries[i].Key}
 		flowPart.decode(d, &flow, n)
 		if needsRate := len(flow.Path) > 0 && flow.Arrivals == nil; needsRate && n.Get("rate") == nil {
-			flow.Rate = d.amount(d.required(n, "rate"), quantity.Rate)
+			flow.Rate = d.rateOfLog(n)
 		}
 		d.network.Flows = append(d.network.Flows, flow)
 	}

@@ -45,6 +45,7 @@ func (d *decoder) locate(err error) {
 	}
 	again := newDecoder(d.root, &doc.Report{})
 	again.places = map[string]*doc.Node{}
+	again.logs = d.logs
 	again.decode()
 	type fault struct {
 		node   nodeID

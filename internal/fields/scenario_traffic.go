@@ -25,6 +25,9 @@ func (d *decoder) readSources(s *model.Scenario, flow string, arrivals *doc.Node
 	entries := d.entries(arrivals)
 	for i := range entries {
 		source := model.Source{Flow: flow, Node: entries[i].Key}
+		if d.refuseLog(&entries[i]) {
+			continue
+		}
 		if entries[i].Kind == doc.Map {
 			sourcePart.decode(d, &source, &entries[i])
 		} else {
@@ -39,7 +42,7 @@ func (d *decoder) readScenarioFlows(s *model.Scenario, flows *doc.Node) {
 	entries := d.entries(flows)
 	for i := range entries {
 		n := &entries[i]
-		if !d.record(n, keysOf(scenarioFlowSpecs)) {
+		if d.refuseLog(n) || !d.record(n, keysOf(scenarioFlowSpecs)) {
 			continue
 		}
 		d.readSources(s, n.Key, n.Get("arrivals"))

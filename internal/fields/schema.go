@@ -33,6 +33,7 @@ func Schema() string {
 		property(spec{key: "adds", help: "Other amounts that add up along a route, such as km.", schema: mapOf(ref("quantity"))}),
 		property(spec{key: "arrivals", help: "The rate at which jobs enter each node from outside.", schema: mapOf(anyOf(ref("quantity"), ref("arrival")))}),
 		define("arrival", arrivalPart.specs),
+		define("log", logPart.specs),
 		`"routing": ` + block(
 			`"description": "For each node, the probability of each next node. What a row leaves over exits the network."`,
 			`"type": "object"`, `"additionalProperties": {`+mapOf(ref("quantity"))+`}`),

@@ -9,9 +9,12 @@ import (
 const gapsHelp = "Squared coefficient of variation of the gaps between arrivals: 0 is evenly spaced, 1 (the default) Poisson."
 
 var arrivalPart = newPart(order{},
-	requiredAmount("rate", quantity.Rate, func(a *model.Arrival) *float64 { return &a.Rate }, "Jobs a unit of time."),
+	sourceAmount(requiredAmount("rate", quantity.Rate, arrivalRate, "Jobs a unit of time. Beside a log, it speeds that up or slows it down."), arrivalRate),
 	optionalOr("scv", quantity.Number, 1, func(a *model.Arrival) **float64 { return &a.SCV }, gapsHelp),
+	logField(false, func(a *model.Arrival) **model.Log { return &a.Log }),
 )
+
+func arrivalRate(a *model.Arrival) *float64 { return &a.Rate }
 
 // sourcePart is a scenario's change to an arrival or to a flow with a path. There
 // an scv of 1 is no default: it makes a bursty source Poisson.
@@ -37,10 +40,11 @@ func (d *decoder) arrivals(n *doc.Node) []model.Arrival {
 	arrivals := make([]model.Arrival, len(entries))
 	for i := range entries {
 		arrivals[i].Node = entries[i].Key
-		if entries[i].Kind == doc.Map {
-			arrivalPart.decode(d, &arrivals[i], &entries[i])
-		} else {
-			arrivals[i].Rate = d.amount(&entries[i], quantity.Rate)
+		n := &entries[i]
+		if n.Kind != doc.Map {
+			arrivals[i].Rate = d.amount(n, quantity.Rate)
+		} else if arrivalPart.decode(d, &arrivals[i], n); n.Get("rate") == nil {
+			arrivals[i].Rate = d.rateOfLog(n)
 		}
 	}
 	return arrivals

@@ -96,7 +96,7 @@ func (l *loader) load(path string, data []byte) (*File, error) {
 		return nil, l.Err()
 	}
 	l.expand(root)
-	decoded := fields.Decode(root, &l.Report, l.lost)
+	decoded := fields.Decode(root, &l.Report, l.lost, l.readLog)
 	n := decoded.Network
 	if n.Name == "" {
 		n.Name = stem(path)

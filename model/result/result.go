@@ -34,6 +34,9 @@ type Result struct {
 	Targets   []Target   `json:"targets"`
 	Scenarios []Scenario `json:"scenarios"`
 
+	// Replay is set where the model has logs.
+	Replay *Replay `json:"replay,omitempty"`
+
 	Paths            []Path   `json:"paths,omitempty"`
 	StateProbability *float64 `json:"state_probability,omitempty"`
 
@@ -77,10 +80,11 @@ const (
 	Exact       Accuracy = "exact"
 	UpperBound  Accuracy = "upper_bound"
 	Simulated   Accuracy = "simulated"
+	Replayed    Accuracy = "replayed"
 	Approximate Accuracy = "approximate"
 )
 
-var weakness = map[Accuracy]int{Exact: 1, UpperBound: 2, Simulated: 3, Approximate: 4}
+var weakness = map[Accuracy]int{Exact: 1, UpperBound: 2, Simulated: 3, Replayed: 4, Approximate: 5}
 
 // Weaker returns the weaker of a and b.
 func (a Accuracy) Weaker(b Accuracy) Accuracy {
