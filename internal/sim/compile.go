@@ -1,9 +1,13 @@
 package sim
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/internal/sim/engine"
+	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
 
@@ -24,13 +28,16 @@ type compiledFlow struct {
 	index, offset int
 }
 
+var disciplines = map[model.Discipline]engine.Discipline{"": engine.InOrder, model.Shared: engine.Shared, model.Priority: engine.ByRank}
+
 // compile joins the chains of a case's groups into one network.
 func compile(s *network.System, c *network.Case, sizes []station.Size) *compiled {
 	n := &compiled{system: s, c: c, flows: map[int32]compiledFlow{}}
-	for _, q := range s.Queues {
-		size := sizes[q.Resource]
+	for i, q := range s.Queues {
+		r, size := s.Resources[q.Resource], s.InService(c, int32(i), sizes[q.Resource])
 		n.Queues = append(n.Queues, engine.Queue{
-			Servers: size.Servers, Rate: size.Rate, SCV: q.Station.SCV(),
+			Servers: size.Servers, Replicas: size.Replicas, Rate: size.Rate, SCV: q.Station.SCV(),
+			Discipline: disciplines[r.Discipline], WaitingRoom: r.WaitingRoom, Patience: r.Patience,
 			KeepsSize: s.Network.KeepPacketSize && s.IsLink(q.Resource),
 		})
 	}
@@ -45,7 +52,7 @@ func (n *compiled) addGroup(group *network.Group) {
 	routing, offset := group.Routing(), len(n.States)
 	for state, traffic := range n.c.Throughput(group, routing, nil) {
 		visit := n.system.Visits[routing.Chain.Labels[state]]
-		added := engine.State{Queue: int(visit.Queue), Work: visit.Work, Delay: visit.Delay, Traffic: traffic}
+		added := engine.State{Queue: int(visit.Queue), Work: visit.Work, Delay: visit.Delay, Rank: cmp.Or(visit.Priority, math.MaxInt), Traffic: traffic}
 		if visit.Queue == network.NoQueue || n.c.Loads[visit.Queue].Arrivals == 0 {
 			added.Queue = engine.None
 		}

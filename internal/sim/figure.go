@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"math"
+
 	"github.com/headroom/headroom/internal/sim/engine"
 	"github.com/headroom/headroom/internal/sim/stats"
 )
@@ -11,6 +13,8 @@ type figure struct {
 	subject   engine.Subject
 	histogram int
 	warmup    float64
+	// cutOff is the share of the subject's traffic that a failure keeps out of the network.
+	cutOff float64
 }
 
 // reading is what the records say about a figure.
@@ -31,9 +35,9 @@ type records []*engine.Replication
 func (f *figure) read(runs records, n *engine.Network, precision float64) reading {
 	tally := func(r int) *engine.Tally { return &runs[r].Tallies[f.subject] }
 	delays := func(r int) *stats.Moments { return &tally(r).Delay }
-	jobs := 0.0
+	var jobs, offered float64
 	for r := range runs {
-		jobs += delays(r).Count
+		jobs, offered = jobs+delays(r).Count, offered+tally(r).Offered()
 	}
 	var e stats.Estimate
 	least := float64(leastForMean)
@@ -43,7 +47,14 @@ func (f *figure) read(runs records, n *engine.Network, precision float64) readin
 	case CycleOverflow:
 		return f.readTail(func(r int) stats.Levels { return runs[r].Peaks }, precision)
 	case DelayPercentile, WaitPercentile:
-		return f.readPercentile(runs, jobs, precision)
+		return f.readPercentile(runs, offered, precision)
+	case Loss:
+		e, jobs = shareOfJobs(tally, func(t *engine.Tally) float64 { return t.Lost }), offered
+		e = e.Times(1 - f.cutOff).Plus(f.cutOff)
+	case WaitProbability:
+		if jobs = offered; n.Queues[f.Subject.Index].Servers > 0 {
+			e = shareOfJobs(tally, func(t *engine.Tally) float64 { return float64(t.Delayed) })
+		}
 	case MeanDelay:
 		e = stats.Mean(delays)
 	case Jitter:
@@ -53,9 +64,11 @@ func (f *figure) read(runs records, n *engine.Network, precision float64) readin
 	case Hops:
 		e = stats.Ratio(func(r int) (float64, float64) { return tally(r).Use, tally(r).Delay.Count })
 	case MeanJobs:
-		e = stats.Ratio(func(r int) (float64, float64) { return tally(r).Wait + tally(r).Use, runs[r].Duration() })
+		e = stats.Ratio(func(r int) (float64, float64) {
+			return tally(r).Wait + tally(r).Use + tally(r).WaitOfLost, runs[r].Duration()
+		})
 	case Utilization:
-		if servers := float64(n.Queues[f.Subject.Index].Servers); servers > 0 {
+		if servers := float64(n.Queues[f.Subject.Index].AllServers()); servers > 0 {
 			e = stats.Ratio(func(r int) (float64, float64) { return tally(r).Use, servers * runs[r].Duration() }).AtMost(1)
 		}
 	}
@@ -80,12 +93,45 @@ func meanWait(tally func(int) *engine.Tally) stats.Estimate {
 	return e
 }
 
+// unseenJobs is how many jobs may be lost, or delayed, in a run that happens to see none:
+// three episodes at 95% confidence, each of up to a hundred jobs.
+const unseenJobs = 300
+
+// shareOfJobs estimates the share of the offered jobs that something happens to. Where
+// few replications saw it, their spread says little, and the interval is widened.
+func shareOfJobs(tally func(int) *engine.Tally, count func(*engine.Tally) float64) stats.Estimate {
+	e := stats.Ratio(func(r int) (float64, float64) { return count(tally(r)), tally(r).Offered() })
+	if !stats.Seen(func(r int) bool { return count(tally(r)) > 0 }) {
+		offered := 0.0
+		for r := range stats.Replications {
+			offered += tally(r).Offered()
+		}
+		e.Low, e.High = 0, e.High+unseenJobs/max(offered, 1)
+	}
+	return e.AtMost(1)
+}
+
 func (f *figure) readPercentile(runs records, jobs, precision float64) reading {
 	e, resolution := stats.Quantile(func(r int) *stats.Histogram { return &runs[r].Histograms[f.histogram] }, f.Share)
 	r := reading{centre: e.Value}
 	r.Answer, r.longer = f.judge(e, precision)
-	if e.Scarce {
+	switch {
+	case e.Scarce:
 		r.longer = max(2, stats.Replications/min(f.Share, 1-f.Share)/max(jobs, 1))
+	case !math.IsInf(e.High, 1):
+	case f.Misses(e): // so many are lost that it may be out of reach, and it is missed anyway
+		r.Shortfall, r.longer = None, 0
+	default:
+		r.Shortfall, r.longer = Imprecise, 4
+	}
+	if math.IsInf(r.centre, 1) {
+		r.centre = 0
+	}
+	within := stats.Ratio(func(i int) (float64, float64) {
+		return runs[i].Within[f.histogram], runs[i].Tallies[f.subject].Offered()
+	})
+	if !within.Scarce {
+		r.Within = new(within.AtMost(1))
 	}
 	// Rounding out to whole bins must not be what keeps the interval wide.
 	r.coarse = r.Shortfall == Imprecise && resolution > e.HalfWidth()/4

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/headroom/headroom/internal/parallel"
+	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/sim/engine"
 	"github.com/headroom/headroom/internal/sim/stats"
 	"github.com/headroom/headroom/model/result"
@@ -63,9 +64,14 @@ func (s *session) newForward(ctx context.Context, index int, asked []int) (*forw
 		switch q.Figure {
 		case Overflow, CycleOverflow:
 			watch.Buffers[fig.subject] = max(watch.Buffers[fig.subject], q.Buffer)
+		case Loss:
+			fig.cutOff = n.cutOff(q.Subject)
 		case DelayPercentile, WaitPercentile:
 			fig.histogram, f.centres = len(f.centres), append(f.centres, q.Limit)
-			watch.Percentiles = append(watch.Percentiles, engine.Percentile{Subject: fig.subject, OfWait: q.Figure == WaitPercentile})
+			watch.Percentiles = append(watch.Percentiles, engine.Percentile{
+				Subject: fig.subject, OfWait: q.Figure == WaitPercentile,
+				Limit: q.Limit * (1 + constraint.Tolerance),
+			})
 		}
 		f.figures, f.trends[fig.subject] = append(f.figures, fig), new(trend)
 	}

@@ -72,11 +72,15 @@ func Measure(ctx context.Context, sys *network.System, sizes []station.Size, que
 }
 
 func (s *session) addTasks(ctx context.Context) error {
-	forwards := map[int]*task{}
+	forwards, losses := map[int]*task{}, certainLosses{session: s}
 	for i := range s.questions {
 		q := &s.questions[i]
 		if err := ctx.Err(); err != nil {
 			return err
+		}
+		if answer, certain := losses.answer(q); certain {
+			s.answers[i] = answer
+			continue
 		}
 		if q.Figure == CycleOverflow && time.Now().Before(s.Deadline) && s.reversal(q) != nil {
 			s.tasks = append(s.tasks, &task{session: s, index: q.Case, asked: []int{i}, reversed: true})

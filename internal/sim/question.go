@@ -4,6 +4,7 @@ package sim
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/sim/stats"
@@ -24,6 +25,8 @@ const (
 	Utilization
 	MeanJobs
 	Hops
+	Loss
+	WaitProbability
 )
 
 // Subject is what a figure is about.
@@ -48,7 +51,7 @@ const (
 	Incidental
 )
 
-// Question asks for one figure in one case, whose queues must be stable.
+// Question asks for one figure in one case, whose queues must be stable or shed.
 type Question struct {
 	Case    int
 	Subject Subject
@@ -70,6 +73,8 @@ type Question struct {
 type Answer struct {
 	stats.Estimate
 	Shortfall Shortfall
+	// Within belongs to a percentile: the share of all jobs that were served within the limit.
+	Within *stats.Estimate
 }
 
 // Shortfall says what an answer lacks.
@@ -92,7 +97,7 @@ const (
 	None
 )
 
-func unanswered(why Shortfall) Answer { return Answer{stats.Unknown(), why} }
+func unanswered(why Shortfall) Answer { return Answer{Estimate: stats.Unknown(), Shortfall: why} }
 
 // Meets reports whether the estimate lies at or below the limit, and Misses whether
 // it lies above. A constant delay may equal its limit but for rounding.
@@ -102,15 +107,19 @@ func (q *Question) Misses(e stats.Estimate) bool { return e.Low > q.Limit*(1+con
 // settles reports whether the estimate lies on one side of the limit.
 func (q *Question) settles(e stats.Estimate) bool { return q.Meets(e) || q.Misses(e) }
 
-// Spread is the half-width of an estimate, in the terms of the precision. A time far
-// below its limit is not worth knowing finely, and may even be zero.
+// Spread is the half-width of an estimate, in the terms of the precision. A time or a share
+// of jobs far below its limit is not worth knowing finely, and may even be zero.
 func (q *Question) Spread(e stats.Estimate) float64 {
 	scale := e.Value
-	if q.Figure != Overflow && q.Figure != CycleOverflow {
+	switch q.Figure {
+	case Overflow, CycleOverflow:
+	case Loss, WaitProbability:
+		scale = max(scale, q.Limit/10)
+	default:
 		scale = max(scale, q.Limit/100)
 	}
-	if e.HalfWidth() == 0 {
-		return 0
+	if half := e.HalfWidth(); half == 0 || math.IsInf(half, 1) {
+		return half
 	}
 	return e.HalfWidth() / scale / cmp.Or(q.Coarser, 1)
 }
@@ -120,13 +129,13 @@ func (q *Question) Spread(e stats.Estimate) float64 {
 func (q *Question) judge(e stats.Estimate, precision float64) (a Answer, longer float64) {
 	switch excess := q.Spread(e) / precision; {
 	case e.Scarce:
-		return Answer{e, Scarce}, 2
+		return Answer{Estimate: e, Shortfall: Scarce}, 2
 	case excess <= 1 || e.High < q.Enough:
-		return Answer{e, None}, 0
+		return Answer{Estimate: e, Shortfall: None}, 0
 	case e.Value < q.Enough:
 		excess = min(excess, (e.High-e.Value)/(q.Enough-e.Value))
 		fallthrough
 	default:
-		return Answer{e, Imprecise}, excess * excess
+		return Answer{Estimate: e, Shortfall: Imprecise}, excess * excess
 	}
 }

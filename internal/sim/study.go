@@ -92,6 +92,10 @@ func figureOf(t *model.Target) Figure {
 	switch {
 	case t.Metric == model.Utilization:
 		return Utilization
+	case t.Metric == model.Loss:
+		return Loss
+	case t.Metric == model.WaitProbability:
+		return WaitProbability
 	case t.Metric == model.Jitter:
 		return Jitter
 	case t.Metric == model.Overflow && t.PerBusyCycle:

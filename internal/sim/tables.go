@@ -1,6 +1,9 @@
 package sim
 
 import (
+	"math"
+	"slices"
+
 	"github.com/headroom/headroom/model/result"
 )
 
@@ -14,7 +17,9 @@ type column struct {
 
 var (
 	queueColumns = []column{{MeanDelay, Wanted}, {MeanWait, Incidental}, {MeanJobs, Incidental}}
-	flowColumns  = []column{{MeanDelay, Wanted}, {MeanWait, Incidental}, {Jitter, Wanted}, {Hops, Incidental}}
+	// sheddingColumns are those of a queue that can lose jobs.
+	sheddingColumns = append(slices.Clip(queueColumns), column{Loss, Incidental}, column{Utilization, Incidental})
+	flowColumns     = []column{{MeanDelay, Wanted}, {MeanWait, Incidental}, {Jitter, Wanted}, {Hops, Incidental}}
 )
 
 // AskTables adds the queues and flows whose accuracy by formula passes the filter.
@@ -40,14 +45,18 @@ func (s *Study) AskTables(effort Effort, wanted func(result.Accuracy) bool) {
 	}
 	for q, c := range s.design.Busiest() {
 		if s.stable[c] && sys.Cases[c].Loads[q].Arrivals > 0 && wanted(s.result.Queues[q].Accuracy) {
-			s.queues = append(s.queues, ask(q, int(c), Subject{Scope: result.QueueScope, Index: int32(q)}, queueColumns))
+			columns := queueColumns
+			if s.result.Queues[q].Loss != nil {
+				columns = sheddingColumns
+			}
+			s.queues = append(s.queues, ask(q, int(c), Subject{Scope: result.QueueScope, Index: int32(q)}, columns))
 		}
 	}
 }
 
 // FillTables puts the simulated figures into the tables, and names the lines that
-// have none: those keep the formulas' figures under their own label. Traffic,
-// utilization and the amounts that routes add rest on no queueing formula, and stay.
+// have none: those keep the formulas' figures under their own label. Traffic, the
+// amounts that routes add, and the utilization of a queue that loses nothing stay.
 func (s *Study) FillTables() (unmeasured []string) {
 	for _, row := range s.queues {
 		q, a := &s.result.Queues[row.line], s.Answers[row.first:]
@@ -57,6 +66,9 @@ func (s *Study) FillTables() (unmeasured []string) {
 		}
 		q.MeanDelay, q.MeanWait, q.MeanJobs = a[0].value(), a[1].value(), a[2].value()
 		q.Accuracy, q.DelayInterval = result.Simulated, a[0].interval()
+		if q.Loss != nil && !a[3].Scarce && !a[4].Scarce { // what it carries depends on a formula
+			q.Loss, q.Utilization = a[3].value(), new(min(a[4].Value, math.Nextafter(1, 0)))
+		}
 	}
 	for _, row := range s.flows {
 		f, a := &s.result.Flows[row.line], s.Answers[row.first:]
@@ -72,7 +84,7 @@ func (s *Study) FillTables() (unmeasured []string) {
 }
 
 func (a Answer) value() *float64 {
-	if a.Scarce {
+	if a.Scarce || math.IsInf(a.Value, 1) {
 		return nil
 	}
 	return &a.Value

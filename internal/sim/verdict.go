@@ -77,6 +77,9 @@ func (s *Study) FillTarget(i int) {
 		t.Predicted = evaluate.Figure(s.design.Set.Constraint(row.ID).Value(s.design.Sizes))
 	}
 	t.Accuracy, t.Value, t.Low, t.High, t.Met = result.Simulated, a.value(), nil, nil, nil
+	if t.ShareWithin = nil; a.Within != nil {
+		t.ShareWithin = &a.Within.Value
+	}
 	if !math.IsInf(a.High, 1) {
 		t.Low, t.High = &a.Low, &a.High
 	}

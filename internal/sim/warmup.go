@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"math"
+
 	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/sim/engine"
 )
@@ -40,13 +42,34 @@ func (n *compiled) timeScales() []timeScale {
 		for _, class := range load.Classes() {
 			scales[q].memory += class.Work * class.Work / load.Work2
 		}
-		if servers := float64(queue.Servers); servers > 0 {
-			busy := load.Work / queue.Rate / servers
-			scales[q].wait = long / 2 * busy / (servers * (1 - busy))
-			scales[q].memory += 2 * scales[q].wait / (1 - busy)
+		if queue.Servers > 0 {
+			line := lineScale(&queue, long/float64(queue.Servers), load.Work/queue.Rate/float64(queue.AllServers()))
+			scales[q].wait, scales[q].memory = line.wait, scales[q].memory+line.memory
 		}
 	}
 	return scales
+}
+
+// lineScale describes the jobs that wait at one replica. While all servers are busy
+// their number is a random walk, which takes a step down every gap, and offered times
+// as many up. A waiting room and patience each keep that walk short.
+func lineScale(q *engine.Queue, gap, offered float64) timeScale {
+	s := timeScale{math.Inf(1), math.Inf(1)}
+	if offered < 1 {
+		s.wait = gap / 2 * offered / (1 - offered)
+		s.memory = 2 * s.wait / (1 - offered)
+	}
+	if q.WaitingRoom != nil {
+		room := float64(*q.WaitingRoom)
+		s.wait, s.memory = min(s.wait, room*gap), min(s.memory, room*room*gap)
+		if drift := offered - 1; drift > 0 { // the time to fill it, and to forget how
+			s.memory = min(s.memory, gap*(room/drift+offered/(drift*drift)))
+		}
+	}
+	if q.Patience > 0 {
+		s.wait, s.memory = min(s.wait, q.Patience), min(s.memory, q.Patience)
+	}
+	return s
 }
 
 // routeScale describes one route.

@@ -52,6 +52,9 @@ func sizeMisfit(t *catalog.Tariff, b result.Resource) string {
 	if b.Servers != nil {
 		size.Servers = *b.Servers
 	}
+	if b.Replicas != nil {
+		size.Replicas = *b.Replicas
+	}
 	if name, gone := t.Discontinued(b.Modules); gone {
 		return fmt.Sprintf("uses the module %s, whose size is no longer offered", name)
 	}

@@ -69,7 +69,7 @@ type State struct {
 	Rank int
 	// Moves lead to the next state. What they leave over exits the network.
 	Moves []Move
-	// Traffic is the rate of these visits, if no job is lost on the way to them.
+	// Traffic is the rate of these visits. Behind a queue that sheds, an estimate will do.
 	Traffic float64
 }
 

@@ -65,6 +65,11 @@ func (e Estimate) Times(factor float64) Estimate {
 	return Estimate{Value: e.Value * factor, Low: e.Low * factor, High: e.High * factor, Scarce: e.Scarce}
 }
 
+// Plus returns the estimate of the figure with a known amount added.
+func (e Estimate) Plus(amount float64) Estimate {
+	return Estimate{Value: e.Value + amount, Low: e.Low + amount, High: e.High + amount, Scarce: e.Scarce}
+}
+
 // AtMost cuts the estimate off at the most that the figure can be.
 func (e Estimate) AtMost(most float64) Estimate {
 	return Estimate{Value: min(e.Value, most), Low: min(e.Low, most), High: min(e.High, most), Scarce: e.Scarce}
