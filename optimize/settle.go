@@ -17,8 +17,8 @@ import (
 const (
 	// mostSettlings bounds the rounds of sizing. A handful are usual.
 	mostSettlings = 30
-	// Each round is made stricter by a margin, so that its design still holds under the
-	// slightly different traffic that it leads to. That starts here, and grows if none does.
+	// Where the rounds come to rest without a design that holds under its own traffic, they
+	// are made stricter by a margin, which starts here and grows until one does.
 	firstMargin, marginGrowth = 1e-7, 4
 	// settledChange is the change in cost at which another round would gain nothing.
 	settledChange = 1e-7
@@ -37,7 +37,9 @@ func (j job) searchSettling(ctx context.Context, p *problem.Problem, start, incu
 	// The bounds of the rounds hold only for their own traffic.
 	quiet := j
 	quiet.Progress = nil
-	guess := quiet.round(ctx, p.Offered(), start).Sizes
+	offered := quiet.round(ctx, p.Offered(), start)
+	keepIfItHolds(ctx, p, offered, &best)
+	guess := offered.Sizes
 	if guess == nil {
 		unconfirmed := *relaxed
 		unconfirmed.Confirm = nil
@@ -52,11 +54,22 @@ func (j job) searchSettling(ctx context.Context, p *problem.Problem, start, incu
 		return best
 	}
 	proof := j.search(ctx, relaxed, start, best.Sizes, anyDesign)
-	if proof.Sizes != nil && proof.Cost < best.Cost && p.Admits(context.WithoutCancel(ctx), proof.Sizes) {
-		return proof
+	isNew := proof.Cost < best.Cost && keepIfItHolds(ctx, p, proof, &best)
+	if unproven := proof.Bound < best.Cost*(1-j.Gap); isNew && unproven && !anyDesign {
+		quiet.settle(ctx, p, best.Sizes, &best)
 	}
 	best.Bound = proof.Bound
 	return best
+}
+
+// keepIfItHolds reports whether an outcome's design holds under the traffic that it leads
+// to, and if so makes it the best unless that is cheaper.
+func keepIfItHolds(ctx context.Context, p *problem.Problem, outcome problem.Outcome, best *problem.Outcome) bool {
+	holds := outcome.Sizes != nil && p.Admits(context.WithoutCancel(ctx), outcome.Sizes)
+	if holds && outcome.Cost <= best.Cost {
+		*best = outcome
+	}
+	return holds
 }
 
 // round solves one problem at fixed traffic, in a share of the time that is left.
@@ -72,7 +85,7 @@ func (j job) round(ctx context.Context, p *problem.Problem, start []station.Size
 // settle sizes for the traffic that a guess leads to, then for that of the answer, and so
 // on. It keeps in best each design that holds under its own traffic and is cheaper.
 func (j job) settle(ctx context.Context, p *problem.Problem, guess []station.Size, best *problem.Outcome) {
-	margin, lastChange, found := firstMargin, math.Inf(1), false
+	margin, lastChange, found := 0.0, math.Inf(1), false
 	for round := 0; round < mostSettlings && guess != nil; round++ {
 		settled, err := p.Settled(ctx, guess, margin)
 		if err != nil {
@@ -82,17 +95,15 @@ func (j job) settle(ctx context.Context, p *problem.Problem, guess []station.Siz
 		if outcome.Sizes == nil {
 			return
 		}
-		holds := p.Admits(context.WithoutCancel(ctx), outcome.Sizes)
-		if found = found || holds; holds && outcome.Cost <= best.Cost {
-			*best = outcome
-		}
+		holds := keepIfItHolds(ctx, p, outcome, best)
+		found = found || holds
 		change := math.Abs(outcome.Cost - p.Cost(guess))
 		stalled := change >= lastChange
 		if found && (stalled || change <= settledChange*outcome.Cost && holds) {
 			return
 		}
-		if !holds && (stalled || change <= margin*outcome.Cost) {
-			margin *= marginGrowth
+		if !holds && (stalled || change <= max(margin, firstMargin)*outcome.Cost) {
+			margin = max(marginGrowth*margin, firstMargin)
 		}
 		guess, lastChange = outcome.Sizes, change
 	}

@@ -81,8 +81,8 @@ func (s *solver) ease(r *member, x []float64, amount float64) bool {
 		case g != 0:
 			steps[k] = math.Copysign(min(1, math.Abs(g)/s.variables[i].cost.Slope*costs/gains), g)
 			effect += g * steps[k]
-		case i >= 0 && gains == 0 && r.FallsWithRate(k, s.sizes[r.Queues[k].Resource]) && !s.variables[i].blocked(x[i], 1):
-			steps[k] = 1 // the constraint is flat here, but must fall further on
+		case i >= 0 && gains == 0 && !s.variables[i].blocked(x[i], 1):
+			steps[k] = 1 // the constraint is flat here, but most likely falls further on
 		}
 	}
 	length, moved := min(amount/effect, longestStep), false

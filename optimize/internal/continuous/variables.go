@@ -46,8 +46,8 @@ func (s *solver) chooseVariables() bool {
 			size.Rate = min(within.High, catalog.Endless) // it costs nothing
 		default:
 			v := variable{resource: int32(r), saturated: s.Coupled.System.Saturation(r, *size)}
-			if neverSaturates := v.saturated == 0; neverSaturates && size.Rate == 0 {
-				size.Rate = size.WithCapacity(s.Peaks[r]).Rate
+			if sheds := v.saturated == 0; sheds && size.Capacity() < s.Peaks[r]/4 {
+				*size = size.WithCapacity(s.Peaks[r]) // far into overload, figures have hardly a slope
 			}
 			v.low, v.high = math.Log(within.Low-v.saturated), math.Log(min(within.High, catalog.Endless)-v.saturated)
 			s.variableOf[r], s.variables = int32(len(s.variables)), append(s.variables, v)

@@ -13,9 +13,22 @@ import (
 // Each round is a short search, since an estimate is not worth an exact one.
 const guessRounds, guessNodes, guessGap = 40, 2000, 1e-4
 
-// guess looks for designs, and ignores the bounds that it comes by. Estimates are good
-// only near where they were made, so each round stays near the best design so far.
+// guess looks for designs, and ignores the bounds that it comes by.
 func (s *search) guess() {
+	for again := true; again && !s.exhausted(); {
+		s.followEstimates()
+		before := s.Cost
+		s.economize()
+		again = s.Cost < before*(1-worthAnotherGuess)
+	}
+}
+
+// worthAnotherGuess is the saving that shows the estimates to have been made far from the best design.
+const worthAnotherGuess = 0.005
+
+// followEstimates searches in rounds. Estimates are good only near where they were made, so
+// each round stays near the best design so far.
+func (s *search) followEstimates() {
 	for range guessRounds {
 		ctx, interrupt := context.WithCancel(s.ctx)
 		o, before := s.newOracle(ctx, guessing, interrupt), s.Cost

@@ -100,6 +100,9 @@ func Run(ctx context.Context, p Problem, o Options) Outcome {
 	if !s.exhausted() {
 		s.findFirstDesign()
 	}
+	if s.Confirm != nil && !s.exhausted() {
+		s.economize() // a relaxation's cuts do not lead to the designs that hold in truth
+	}
 	for s.refineRoot() {
 		if !s.guessed && len(s.pool.uselessCuts) > 0 {
 			s.guessed = true
