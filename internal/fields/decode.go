@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
@@ -25,6 +26,8 @@ type decoder struct {
 	nodes     map[string]*model.Resource // by name, made when work needs them
 	emptyRows []*doc.Node
 	slips     slips
+	ledger    *money.Ledger // made when a price has a unit
+	rateKind  quantity.Kind // of the resource being read
 	logs      *sourceLogs
 	// The traffic that scenarios may change, by name.
 	flows map[string]*model.Flow

@@ -63,10 +63,10 @@ func visitsTo(f *model.Flow, node string) (visits int) {
 
 // workFactor reads a factor, or a time as a multiple of the node's service time.
 func (d *decoder) workFactor(n *doc.Node, node string) float64 {
-	_, notFactor := quantity.Parse(n.Text, quantity.Fraction, "")
+	_, notFactor := quantity.Factor(n.Text)
 	seconds, notTime := quantity.Parse(n.Text, quantity.Time, "")
 	if n.Kind != doc.Scalar || notFactor == nil || notTime != nil {
-		return d.amount(n, quantity.Fraction)
+		return d.factor(n)
 	}
 	switch r := d.nodeNamed(node); {
 	case r == nil: // Validate names it

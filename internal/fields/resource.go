@@ -77,6 +77,9 @@ func (d *decoder) markResource(section, name string, own *doc.Node, s settings) 
 
 // resource fills in a node or link from the settings.
 func (d *decoder) resource(r *model.Resource, p *part[model.Resource], defaults *doc.Node) {
+	if d.rateKind = quantity.Bandwidth; p == nodePart {
+		d.rateKind = quantity.Rate
+	}
 	p.readSettings(d, r)
 	switch cost := d.settings.get("cost"); {
 	case cost == nil && !hasCatalog(r):

@@ -18,7 +18,7 @@ var costField = custom[model.Resource]("cost", anyOf(ref("quantity"), ref("cost"
 		if n.Kind == doc.Map {
 			costPart.decode(d, &r.Cost, n)
 		} else {
-			r.Cost.PerRate = d.amount(n, quantity.Number)
+			r.Cost.PerRate = d.price(n, eachRate)
 		}
 	}).
 	writes(func(out *record, r *model.Resource) {
@@ -31,10 +31,10 @@ var costField = custom[model.Resource]("cost", anyOf(ref("quantity"), ref("cost"
 	compares(func(r *model.Resource) []Fact { return within("cost", costPart.facts(&r.Cost)) })
 
 var costPart = newPart(order{},
-	amount("per_rate", quantity.Number, func(c *model.Cost) *float64 { return &c.PerRate }, "The price of one unit of rate."),
+	priceKey("per_rate", eachRate, func(c *model.Cost) *float64 { return &c.PerRate }, "The price of one unit of rate."),
 	nonZero("exponent", quantity.Number, 1, func(c *model.Cost) *float64 { return &c.Exponent }, "Below 1 gives economies of scale. Default 1."),
-	amount("fixed", quantity.Number, func(c *model.Cost) *float64 { return &c.Fixed }, "Paid once if anything is bought and nothing is owned."),
-	amount("per_server", quantity.Number, func(c *model.Cost) *float64 { return &c.PerServer }, "The price of one server."),
+	priceKey("fixed", whole, func(c *model.Cost) *float64 { return &c.Fixed }, "Paid once if anything is bought and nothing is owned."),
+	priceKey("per_server", eachServer, func(c *model.Cost) *float64 { return &c.PerServer }, "The price of one server."),
 )
 
 func hasCatalog(r *model.Resource) bool { return len(r.Options)+len(r.Modules) > 0 }
@@ -57,7 +57,7 @@ func optionPart(rate quantity.Kind) *part[model.Option] {
 				if n.Kind == doc.Map {
 					d.fail(n, "an option or a module has one price, for all of it", "write a number; to choose how many, "+suggest.TypeAndCount)
 				} else {
-					o.Cost = d.amount(n, quantity.Number)
+					o.Cost = d.price(n, whole)
 				}
 			}),
 	)

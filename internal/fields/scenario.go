@@ -14,7 +14,7 @@ const eachLink = "each-link"
 // needs the network.
 var scenarioPart = newPart(order{},
 	nonZero("scale", quantity.Number, 1, func(s *model.Scenario) *float64 { return &s.Scale }, "Multiplies all traffic.").
-		reads(func(d *decoder, s *model.Scenario, n *doc.Node) { s.Scale = d.nonZero(n, quantity.Fraction, 1) }), // takes 140% too
+		reads(func(d *decoder, s *model.Scenario, n *doc.Node) { s.Scale = d.scale(n) }),
 	custom[model.Scenario]("arrivals", ref("arrivals"), "").reads(func(d *decoder, s *model.Scenario, n *doc.Node) {
 		d.readSources(s, model.DefaultFlow, n)
 		d.checkDefaultMeant(n)

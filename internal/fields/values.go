@@ -182,8 +182,29 @@ func (d *decoder) names(n *doc.Node) (names []string) {
 	return names
 }
 
+func itemsOf(n *doc.Node) []doc.Node {
+	if n == nil || n.Kind != doc.List {
+		return nil
+	}
+	return n.Items
+}
+
 // path reads names, of which there must be some.
 func (d *decoder) path(n *doc.Node) []string {
+	if i := slices.IndexFunc(itemsOf(n), func(step doc.Node) bool { return step.Kind == doc.List }); i >= 0 && n.Key == "path" {
+		var steps []string
+		for _, step := range n.Items {
+			for _, inner := range append([]doc.Node{step}, step.Items...) {
+				if inner.Kind == doc.Scalar {
+					steps = append(steps, doc.Inline(&doc.Node{Text: inner.Text}))
+				}
+			}
+		}
+		d.fail(&n.Items[i], "a list inside a path would be parallel calls, which are not modelled",
+			"write `path: ["+strings.Join(steps, ", ")+"]`: one call after another loads each node the same, and errs on the long side for the delay")
+		d.faulty[identify(n)] = true
+		return []string{""}
+	}
 	path := d.names(n)
 	if n != nil && n.Kind == doc.List && len(path) == 0 {
 		d.fail(n, "the list is empty", "name each step, or remove the key")
@@ -229,6 +250,24 @@ func (d *decoder) amount(n *doc.Node, kind quantity.Kind) float64 {
 	return d.checked(n, value, err, kind)
 }
 
+// factor reads what something is multiplied by, such as 1.3 or +30%.
+func (d *decoder) factor(n *doc.Node) float64 {
+	if !d.is(n, doc.Scalar) {
+		return math.NaN()
+	}
+	value, err := quantity.Factor(n.Text)
+	return d.checked(n, value, err, quantity.Fraction)
+}
+
+// scale reads a factor of all traffic, for a field in which zero stands for 1.
+func (d *decoder) scale(n *doc.Node) float64 {
+	value := d.factor(n)
+	if value == 0 {
+		d.fail(n, "cannot be 0", "give a value above zero")
+	}
+	return unless(value, 1)
+}
+
 func (d *decoder) checked(n *doc.Node, value float64, err error, kind quantity.Kind) float64 {
 	bad, failed := errors.AsType[*quantity.Error](err)
 	if !failed {
@@ -237,11 +276,10 @@ func (d *decoder) checked(n *doc.Node, value float64, err error, kind quantity.K
 	switch {
 	case kind == quantity.Time && clockTime.MatchString(n.Text):
 		bad.Cause, bad.Remedy = explainClock(n.Text)
-	case kind == quantity.Rate && bad.Found == quantity.Time && n.Key == "rate":
+	case kind == quantity.Rate && bad.Found == quantity.Time && n.Key == "rate" && d.settings.get("rate") == n:
 		bad.Remedy = fmt.Sprintf("if one job's service takes that long, write service_time: %s; otherwise %s", n.Text, bad.Remedy)
 	case kind == quantity.Rate && bad.Found == quantity.Time:
-		perSecond, _ := quantity.PerSecond(n.Text, "")
-		bad.Remedy = fmt.Sprintf("for one job every %s, write %s", n.Text, quantity.Format(perSecond, kind))
+		bad.Remedy = d.rateForGap(n.Text)
 	case n.Key == "service_time" && (bad.Found == quantity.Rate || bad.Found == quantity.Bandwidth):
 		bad.Remedy = "write rate: " + n.Text
 	case kind == quantity.Rate && bad.Found == quantity.Bandwidth:
@@ -249,6 +287,23 @@ func (d *decoder) checked(n *doc.Node, value float64, err error, kind quantity.K
 	}
 	d.fail(n, bad.Cause, bad.Remedy)
 	return math.NaN()
+}
+
+// rateForGap is the remedy for a time between arrivals where their rate belongs. It is in
+// the model's unit of time, or else in one that makes it short, or the one that was typed.
+func (d *decoder) rateForGap(gap string) string {
+	perSecond, err := quantity.PerSecond(gap, "")
+	if err != nil {
+		return "write a rate such as 120/s"
+	}
+	if exact := quantity.Format(perSecond, quantity.Rate); d.network.Units.Time == "" && len(exact) <= len("1234/min") {
+		return fmt.Sprintf("for one job every %s, write %s", gap, exact)
+	}
+	typed, _, _ := quantity.Unit(strings.TrimLeft(gap, "0123456789.+ "))
+	unit := cmp.Or(d.network.Units.Time, typed, "s")
+	length, _ := quantity.Parse("1", quantity.Time, unit)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(perSecond*length, 'e', 3, 64), 64)
+	return fmt.Sprintf("for one job every %s, write %s/%s", gap, quantity.Format(rounded, quantity.Number), unit)
 }
 
 var clockTime = regexp.MustCompile(`^(\d{1,4}):(\d\d)(?::(\d\d))?$`)

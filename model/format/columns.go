@@ -70,7 +70,7 @@ var schemas = map[string]*table.Schema{
 	},
 	"demands": {
 		Fields:  columns(fields.DemandColumns),
-		Aliases: map[string]string{"flow": "name"}, Required: [][]string{{"from", "to", "rate"}, {"path", "rate"}}, Entries: demandEntries,
+		Aliases: map[string]string{"flow": "name"}, Required: [][]string{{"from", "to", "rate"}, {"path", "rate"}}, Entries: demandEntries, OneTime: true,
 	},
 	"targets": {
 		Fields:   columns(fields.TargetColumns),
@@ -82,18 +82,9 @@ var schemas = map[string]*table.Schema{
 // eitherRate is the rate of a table that may hold demands or arrivals.
 var eitherRate = table.Field{Key: "rate", Numeric: true, Kind: quantity.Bandwidth, Or: quantity.Rate}
 
-var (
-	// trafficSchema is that of a file that the traffic key names.
-	trafficSchema = &table.Schema{
-		Fields:   append(columns(nil, "time", "flow", "node", "from", "to"), columnOf(fields.DemandColumns, "path"), eitherRate),
-		Aliases:  map[string]string{"name": "flow", "timestamp": "time", "date": "time"},
-		Required: [][]string{{"from", "to", "rate"}, {"node", "rate"}}, Entries: demandEntries,
-	}
-	measuredSchema = &table.Schema{
-		Fields:  append(columns(nil, "time", "date", "flow", "node", "from", "to"), eitherRate),
-		Aliases: map[string]string{"name": "flow", "timestamp": "time", "datetime": "time"},
-		Required: [][]string{
-			{"time", "node", "rate"}, {"time", "from", "to", "rate"}, {"date", "node", "rate"}, {"date", "from", "to", "rate"},
-		},
-	}
-)
+// trafficSchema is that of a file that the traffic key names.
+var trafficSchema = &table.Schema{
+	Fields:   append(columns(nil, "flow", "node", "from", "to"), columnOf(fields.DemandColumns, "path"), eitherRate),
+	Aliases:  map[string]string{"name": "flow"},
+	Required: [][]string{{"from", "to", "rate"}, {"node", "rate"}, {"flow", "rate"}}, Entries: demandEntries, OneTime: true,
+}

@@ -45,7 +45,7 @@ func (l *loader) expandTables(root *doc.Node) {
 		source := &doc.Source{Path: resolve(name)}
 		var part *doc.Node
 		if data, ok := l.follow(name, source.Path); ok {
-			part = readTable(key, openTable(source, recognize(source, data, &l.Report), schemas[key], &l.Report, key), &l.Report)
+			part = readTable(key, openTable(source, recognize(source, data, &l.Report), l.totals.in(schemas[key]), &l.Report, key), &l.Report)
 		}
 		i := slices.IndexFunc(root.Items, func(n doc.Node) bool { return n.Key == key })
 		root.Items = slices.Delete(root.Items, i, i+1)

@@ -88,6 +88,8 @@ type loader struct {
 	lost bool
 	// bytesRead counts the files referred to, since one can be named many times.
 	bytesRead int
+	root      *doc.Node
+	totals    totals
 }
 
 func (l *loader) load(path string, data []byte) (*File, error) {
@@ -95,9 +97,18 @@ func (l *loader) load(path string, data []byte) (*File, error) {
 	if root == nil {
 		return nil, l.Err()
 	}
+	l.root = root
 	l.expand(root)
+	if l.totals.kept == nil {
+		l.totals.kept = map[string]bool{}
+	}
+	if l.totals.referred(root) {
+		*l = loader{unfinished: l.unfinished, totals: l.totals}
+		return l.load(path, data)
+	}
 	decoded := fields.Decode(root, &l.Report, l.lost, l.readLog)
 	n := decoded.Network
+	l.Settle(fields.BareUnits(n.Units))
 	if n.Name == "" {
 		n.Name = stem(path)
 	}

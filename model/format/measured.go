@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/headroom/headroom/internal/fields"
@@ -50,27 +49,43 @@ type Sample struct {
 // maxRate is the largest that a model takes.
 const maxRate = 1e30
 
-// ReadMeasurements reads an SNDlib matrix, or a table with the columns time, node
-// and rate or time, from, to and rate. Names and bare numbers are those of the
-// network, in which a new pair of known sites is a new demand. A time without a
-// zone is in zone, or in UTC if that is nil. Faults are [model.Problems].
+// ReadMeasurements reads an SNDlib matrix, a reply of Prometheus, or a table: of time,
+// node and rate; of time, from, to and rate; of series, time and value; or with a column
+// for each source. Names and a table's bare numbers are those of the network, in which
+// a new pair of known sites is a new demand. A time without a zone is in zone, or in UTC
+// if that is nil. Faults are [model.Problems].
 func ReadMeasurements(path string, n *model.Network, zone *time.Location) (*Measured, error) {
 	data, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
-	r := &measuredReader{source: &doc.Source{Path: path}, zone: cmp.Or(zone, time.UTC), bare: fields.BareUnits(n.Units), ordered: true}
-	r.names = newSourceNames(n)
-	if found := recognize(r.source, data, &r.Report); found.time != nil {
+	r := newMeasuredReader(path, n, zone)
+	switch found := recognize(r.source, data, &r.Report); {
+	case found.time != nil:
 		r.readMatrix(found.foreign.Get("demands"), found.time)
-	} else if t := openTable(r.source, found, measuredSchemaOf(n), &r.Report, "traffic"); t != nil {
-		r.readRows(t)
+	case found.text != nil && isJSONObject(*found.text):
+		r.readReply(*found.text)
+	default:
+		r.readTable(found)
 	}
+	if len(r.result.Samples)+len(r.result.Matrices) == 0 && r.Count() == 0 {
+		remedy := "add a row for each below the header"
+		if r.dashboard {
+			remedy = "give it values, in series that are named as the model's arrivals, flows or demands are"
+		}
+		r.Fail(path, "the file holds no measurements", remedy)
+	}
+	return r.finish()
+}
+
+func newMeasuredReader(path string, n *model.Network, zone *time.Location) *measuredReader {
+	return &measuredReader{source: &doc.Source{Path: path}, zone: cmp.Or(zone, time.UTC), bare: fields.BareUnits(n.Units), names: newSourceNames(n), ordered: true}
+}
+
+func (r *measuredReader) finish() (*Measured, error) {
+	r.Settle(r.bare)
 	r.dropRepeats()
 	r.checkNewSources()
-	if len(r.result.Samples)+len(r.result.Matrices) == 0 && r.Count() == 0 {
-		r.Fail(path, "the file holds no measurements", "add a row for each below the header")
-	}
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
@@ -87,6 +102,8 @@ type measuredReader struct {
 	bare   [quantity.Size + 1]string
 	names  *sourceNames
 	result Measured
+	// dashboard is set for the forms that report all that a node receives, and have gaps.
+	dashboard bool
 
 	// numbers gives the index of a source, as written and as resolved, or -1.
 	numbers map[MeasuredSource]int
@@ -117,57 +134,16 @@ func (r *measuredReader) readMatrix(demands, stated *doc.Node) {
 	}
 }
 
-func (r *measuredReader) readRows(t *table.Table) {
-	r.source = t.Source
-	clock, date, rate := t.Find("time"), t.Find("date"), t.Find("rate")
-	flow, node, from, to := t.Find("flow"), t.Find("node"), t.Find("from"), t.Find("to")
-	if clock < 0 {
-		clock, date = date, -1
+func (r *measuredReader) kindOf(source int) quantity.Kind {
+	if r.result.Sources[source].Node == "" {
+		return quantity.Bandwidth
 	}
-	if !r.readZone(t.Columns[clock]) {
-		return
-	}
-	for cells := range t.Rows() {
-		text := func(column int) string {
-			if column < 0 {
-				return ""
-			}
-			return cells[column].Text
-		}
-		when, written := cells[clock], MeasuredSource{text(flow), text(node), text(from), text(to)}
-		if date >= 0 && len(when.Text) <= len("12:00:00.000+02:00") && !strings.HasPrefix(when.Text, text(date)) {
-			when = table.Cell{Text: strings.TrimSpace(text(date) + " " + when.Text), At: cells[date].At}
-		}
-		kind, name := quantity.Bandwidth, max(from, 0)
-		if written.Node != "" || from < 0 {
-			kind, name = quantity.Rate, node
-		}
-		source := r.number(written, cells[name].At)
-		moment, timed := t.Time(when, r.zone)
-		if amount, clear := t.Quantity(cells[rate], &t.Columns[rate]); clear {
-			if value, ok := r.rate(amount, kind, cells[rate].At); ok && timed && source >= 0 {
-				r.add(Sample{source, moment.Truncate(time.Microsecond), value, int(when.At.Line)})
-			}
-		}
-	}
+	return quantity.Rate
 }
 
-// readZone takes the zone in a heading such as "time (UTC)".
-func (r *measuredReader) readZone(column table.Column) bool {
-	name := column.Unit
-	if slices.Contains([]string{"utc", "gmt", "z"}, strings.ToLower(name)) {
-		name = "UTC"
-	}
-	if name == "" || strings.EqualFold(name, "local") {
-		return true
-	}
-	zone, err := time.LoadLocation(name)
-	if err != nil {
-		r.Fail(r.source.Place(column.At), "unknown time zone "+suggest.Quote(name)+" in the heading", "name one such as UTC or Europe/Berlin, or remove it")
-	}
-	r.zone = zone
-	return err == nil
-}
+func isRate(value float64) bool { return value == 0 || 1/maxRate <= value && value <= maxRate }
+
+var rateRange = fmt.Sprintf("give zero, or a rate between %g and %g", 1/maxRate, maxRate)
 
 func (r *measuredReader) rate(text string, kind quantity.Kind, at doc.Pos) (float64, bool) {
 	value, err := quantity.Parse(text, kind, r.bare[kind])
@@ -176,8 +152,8 @@ func (r *measuredReader) rate(text string, kind quantity.Kind, at doc.Pos) (floa
 		r.Fail(r.source.Place(at), "the rate is empty", "remove the row if nothing was measured, or write 0")
 	case failed:
 		r.Fail(r.source.Place(at), "rate: "+bad.Cause, bad.Remedy)
-	case value < 0 || value > maxRate || 0 < value && value < 1/maxRate:
-		r.Fail(r.source.Place(at), "rate: cannot be "+text, fmt.Sprintf("give zero, or a rate between %g and %g", 1/maxRate, maxRate))
+	case !isRate(value):
+		r.Fail(r.source.Place(at), "rate: cannot be "+text, rateRange)
 	default:
 		return value, true
 	}
@@ -199,6 +175,10 @@ func (r *measuredReader) number(written MeasuredSource, at doc.Pos) int {
 		r.Fail(r.source.Place(at), problem.Cause, problem.Remedy)
 		i = -1
 	} else if !known {
+		if !r.dashboard && r.names.isInner(MeasuredSource{Node: source.Node}) {
+			r.Warn(r.source.Place(at), "routing already brings traffic to "+suggest.Quote(source.Node)+
+				", and these rates are stored as more arrivals from outside; if they are all that it receives, remove its rows")
+		}
 		i = len(r.result.Sources)
 		r.numbers[source] = i
 		r.result.Sources, r.first, r.latest = append(r.result.Sources, source), append(r.first, at), append(r.latest, time.Time{})

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/headroom/headroom/internal/text/suggest"
@@ -16,6 +17,10 @@ type sourceNames struct {
 	// rates holds the network's sources, and at lists their flows by place alone.
 	rates map[MeasuredSource]float64
 	at    map[MeasuredSource][]string
+	// entries lists where each flow or demand enters.
+	entries map[string][]MeasuredSource
+	// reached holds the nodes that routing or a path leads to, under no flow and under the one that does.
+	reached map[MeasuredSource]bool
 }
 
 type nameSet struct {
@@ -43,7 +48,9 @@ func (s *nameSet) unknown(kind, name string) *model.Problem {
 
 func newSourceNames(n *model.Network) *sourceNames {
 	s := &sourceNames{network: n, paths: map[string]string{}, rates: map[MeasuredSource]float64{}, at: map[MeasuredSource][]string{}}
+	s.entries, s.reached = map[string][]MeasuredSource{}, map[MeasuredSource]bool{}
 	add := func(flow string, place MeasuredSource, rate float64) {
+		s.entries[flow] = append(s.entries[flow], place)
 		s.at[place] = append(s.at[place], flow)
 		place.Flow = flow
 		s.rates[place] = rate
@@ -62,6 +69,9 @@ func newSourceNames(n *model.Network) *sourceNames {
 	}
 	for _, f := range n.AllFlows() {
 		s.flows.add(f.Name)
+		for _, node := range reachedBy(&f) {
+			s.reached[MeasuredSource{Node: node}], s.reached[MeasuredSource{Flow: f.Name, Node: node}] = true, true
+		}
 		for _, a := range f.Arrivals {
 			add(f.Name, MeasuredSource{Node: a.Node}, a.Rate)
 		}
@@ -76,6 +86,47 @@ func newSourceNames(n *model.Network) *sourceNames {
 	return s
 }
 
+// reachedBy returns the nodes to which a flow's jobs come from a node.
+func reachedBy(f *model.Flow) (nodes []string) {
+	if len(f.Path) > 0 {
+		return f.Path[1:]
+	}
+	next := map[string][]string{}
+	for _, m := range f.Routing {
+		if m.Probability > 0 {
+			next[m.From] = append(next[m.From], m.To)
+		}
+	}
+	leave := func(node string) {
+		nodes = append(nodes, next[node]...)
+		delete(next, node)
+	}
+	for _, a := range f.Arrivals {
+		leave(a.Node)
+	}
+	for i := 0; i < len(nodes); i++ {
+		leave(nodes[i])
+	}
+	return nodes
+}
+
+// isReached reports whether jobs come to a source's node from a node: those of its
+// flow, if it names one.
+func (s *sourceNames) isReached(source MeasuredSource) bool { return s.reached[source] }
+
+// isInner reports whether that is the only way in which they come.
+func (s *sourceNames) isInner(source MeasuredSource) bool {
+	return s.isReached(source) && !s.has(source) && (source.Flow != "" || len(s.at[source]) == 0)
+}
+
+// onlyArrival returns the network's source if it has one, and that is at a node.
+func (s *sourceNames) onlyArrival() (only MeasuredSource, ok bool) {
+	for source := range s.rates {
+		only = source
+	}
+	return only, len(s.rates) == 1 && only.Node != ""
+}
+
 func (s *sourceNames) has(source MeasuredSource) bool {
 	_, known := s.rates[source]
 	return known
@@ -83,6 +134,16 @@ func (s *sourceNames) has(source MeasuredSource) bool {
 
 // resolve checks a source's names, and fills in its flow where a row gives none.
 func (s *sourceNames) resolve(source MeasuredSource) (MeasuredSource, *model.Problem) {
+	if source.Flow != "" && source == (MeasuredSource{Flow: source.Flow}) { // a flow with one entry needs no node
+		switch entries := s.entries[source.Flow]; len(entries) {
+		case 0:
+			return source, (&nameSet{list: slices.Sorted(maps.Keys(s.entries))}).unknown("flow", source.Flow)
+		case 1:
+			source.Node, source.From, source.To = entries[0].Node, entries[0].From, entries[0].To
+		default:
+			return source, &model.Problem{Cause: "flow " + suggest.Quote(source.Flow) + " enters at several nodes", Remedy: "say which in a column or a label named node"}
+		}
+	}
 	pair := source.From != "" || source.To != ""
 	switch {
 	case pair && source.Node != "":
@@ -111,7 +172,7 @@ func (s *sourceNames) resolve(source MeasuredSource) (MeasuredSource, *model.Pro
 		if len(there) > 0 {
 			cause = "the row may mean any of the flows " + suggest.List(there, 10)
 		}
-		return source, &model.Problem{Cause: cause, Remedy: "say which it is in a column named flow"}
+		return source, &model.Problem{Cause: cause, Remedy: "say which it is in a column named flow, or name the series after the flow"}
 	case s.has(source), pair && source.Flow == usual:
 	case pair:
 		return source, (&nameSet{list: there}).unknown("demand between these sites:", source.Flow)

@@ -78,11 +78,10 @@ func TestPlainSpellingsOfHeadings(t *testing.T) {
 	if said != "" {
 		t.Error(said)
 	}
-	nodeTable("name,cost per hour\na,3").warns(t, `"cost per hour" is ignored`)
 }
 
 func TestAnIgnoredColumnIsShownWithTheProblems(t *testing.T) {
-	nodeTable("name,AHT (s),servers,cost.per_server\na,240,auto,22").refused(t, "n.csv:2:4: nodes.a.cost: capacity is both free", `n.csv:1:2: warning: the column "AHT (s)" is ignored`)
+	nodeTable("name,Minutes,servers,cost.per_server\na,4,auto,22").refused(t, "n.csv:2:4: nodes.a.cost: capacity is both free", `n.csv:1:2: warning: the column "Minutes" is ignored`)
 }
 
 func TestTypeAndCountTogetherAreToldTheWay(t *testing.T) {
@@ -134,8 +133,8 @@ func TestMeasurementsAreHeldAgainstTheirNetwork(t *testing.T) {
 		{shop, "node,rate", "web,288000", "over 100 times"},
 		{shop, "node,rate per hour", "web,288000", ""},
 		{backbone, "link,rate", "A--B,60", "A link's counters cannot be used"},
-		{backbone, "Source,Destination,Mbps", "A,B,60", "`time, from, to, rate (Mbps)` and rows such as `2026-03-02 09:00, A, B, 800`"},
-		{shop, "service,rps", "web,60", "`time, node, rate (/s)`"},
+		{backbone, "Here,There,Mbps", "A,B,60", "`time, from, to, rate (Mbps)` and rows such as `2026-03-02 09:00, A, B, 800`"},
+		{shop, "app,rps", "web,60", "`time, node, rate (/s)`"},
 	} {
 		file, err := Parse("m.yaml", []byte(c.model))
 		if err != nil {

@@ -120,10 +120,13 @@ func relocate(n *doc.Node, at doc.Pos) int {
 	return values
 }
 
-// matrixRecords returns a record for each entry that is not zero. Rows are origins.
+// matrixRecords returns a record for each entry that is not zero.
 func (r *tableReader) matrixRecords(key string) (records []doc.Node) {
 	entry := map[string]string{"routing": "probability", "demands": "rate"}[key]
-	seen := map[string]bool{}
+	seen, side, top := map[string]bool{}, "from", "to"
+	if r.OriginsOnTop {
+		side, top = top, side
+	}
 	for cells := range r.Rows() {
 		from := cells[0]
 		if from.Text == "" || seen[from.Text] {
@@ -140,7 +143,7 @@ func (r *tableReader) matrixRecords(key string) (records []doc.Node) {
 				r.report.Warn(r.Source.Place(doc.Pos{}), "demands from a site to itself are not used")
 			} else if present {
 				records = append(records, r.Source.Map(c.At, "",
-					r.Source.Text(from.At, "from", from.Text), r.Source.Text(to.At, "to", to.Key), r.Source.Text(c.At, entry, text)))
+					r.Source.Text(from.At, side, from.Text), r.Source.Text(to.At, top, to.Key), r.Source.Text(c.At, entry, text)))
 				r.report.Spend(4, r.Source, c.At)
 			}
 		}
@@ -162,7 +165,7 @@ func (r *tableReader) matrixEntry(c table.Cell, column *table.Column, diagonal b
 func (r *tableReader) take(record *doc.Node, key string) doc.Node {
 	i := slices.IndexFunc(record.Items, func(n doc.Node) bool { return n.Key == key })
 	if i < 0 {
-		r.Fail(table.Cell{At: doc.Pos{Line: record.At.Line, Column: r.Columns[r.Find(key)].At.Column}}, key+" is empty", "fill it in, or remove the row")
+		r.Fail(table.Cell{At: doc.Pos{Line: record.At.Line, Column: r.Columns[max(r.Find(key), 0)].At.Column}}, key+" is empty", "fill it in, or remove the row")
 		return doc.Node{}
 	}
 	cell := record.Items[i]
@@ -175,7 +178,7 @@ func (r *tableReader) byName(records []doc.Node) []doc.Node {
 	for i := range records {
 		name := r.take(&records[i], "name")
 		records[i].Key, records[i].KeyAt = name.Text, name.At
-		if i == len(records)-1 && slices.Contains([]string{"total", "totals", "sum"}, strings.ToLower(name.Text)) {
+		if i < len(records)-1 && slices.Contains([]string{"total", "totals", "subtotal", "grand total"}, strings.ToLower(name.Text)) {
 			r.report.Warn(name.Place(), "the row "+suggest.Quote(name.Text)+" is read as a name like any other; remove it if it holds totals")
 		}
 	}
@@ -215,8 +218,11 @@ func (r *tableReader) byFlow(part *doc.Node, key string, records []doc.Node) {
 
 // arrival returns a record as an entry under its node: a bare rate, or a map of its keys.
 func (r *tableReader) arrival(record *doc.Node) doc.Node {
-	node := r.take(record, "node")
-	record.Items = slices.DeleteFunc(record.Items, func(n doc.Node) bool { return n.Key == "flow" || n.Key == "time" })
+	var node doc.Node // a traffic file may leave it to the flow
+	if r.Find("node") >= 0 || record.Get("flow") == nil || record.Get("flow").Text == model.DefaultFlow {
+		node = r.take(record, "node")
+	}
+	record.Items = slices.DeleteFunc(record.Items, func(n doc.Node) bool { return n.Key == "flow" })
 	if slices.ContainsFunc(record.Items, func(n doc.Node) bool { return n.Key != "rate" }) {
 		return keyed(node, *record)
 	}

@@ -1,15 +1,14 @@
 package format
 
 import (
-	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
-	"github.com/headroom/headroom/model/format/internal/table"
 )
 
 // readTraffic returns a map with the demands, or the arrivals and flows, of a file.
@@ -27,15 +26,13 @@ func (l *loader) readTraffic(name *doc.Node, path string) *doc.Node {
 		l.Fail(name.Place(), name.Label()+suggest.Quote(path)+" holds no demands", "give an SNDlib matrix, or a table of demands or arrivals")
 		return nil
 	}
-	t := openTable(source, found, trafficSchema, &l.Report, "traffic", "demands", "arrivals")
+	t := openTable(source, found, l.totals.in(trafficSchema), &l.Report, "traffic", "demands", "arrivals")
 	if t == nil {
 		return nil
 	}
-	if !t.Matrix && !hasOneTime(t) {
-		return nil
-	}
 	if !t.Matrix && t.Find("from") < 0 {
-		return readTable("arrivals", t, &l.Report)
+		t.Columns[t.Find("rate")].Kind = quantity.Rate
+		return l.withEntries(readTable("arrivals", t, &l.Report))
 	}
 	traffic := readTable("demands", t, &l.Report)
 	if demands := traffic.Get("demands"); demands != nil {
@@ -44,25 +41,31 @@ func (l *loader) readTraffic(name *doc.Node, path string) *doc.Node {
 			if flow := d.Get("flow"); flow != nil {
 				flow.Key = "name"
 			}
-			d.Items = slices.DeleteFunc(d.Items, func(n doc.Node) bool { return n.Key == "time" })
 		}
 	}
 	return traffic
 }
 
-// hasOneTime refuses a time series, whose rows would be added up.
-func hasOneTime(t *table.Table) bool {
-	column, first := t.Find("time"), ""
-	if column < 0 {
-		return true
-	}
-	for cells := range t.Rows() {
-		if first = cmp.Or(first, cells[column].Text); cells[column].Text != first {
-			t.Fail(cells[column], "the table has rates for more than one time", "keep one time a file, or load the series with `headroom traffic add`")
-			return false
+// withEntries names the node of each row that gives only a flow, which must have one entry.
+func (l *loader) withEntries(traffic *doc.Node) *doc.Node {
+	flows := itemsOf(traffic.Get("flows"))
+	for i := range flows {
+		arrival := flows[i].Get("arrivals").Get("")
+		if arrival == nil {
+			continue
+		}
+		own := l.root.Get("flows").Get(flows[i].Key)
+		switch path, arrivals := itemsOf(own.Get("path")), itemsOf(own.Get("arrivals")); {
+		case len(path) > 0:
+			arrival.Key = path[0].Text
+		case len(arrivals) == 1:
+			arrival.Key = arrivals[0].Key
+		default:
+			l.Fail(arrival.Place(), "the row names no node, and the model has no flow "+suggest.Quote(flows[i].Key)+" with one entry", "say where it enters in a column named node")
+			return nil
 		}
 	}
-	return true
+	return traffic
 }
 
 // replaceTraffic puts a file's traffic in place of the model's: all the demands, or

@@ -37,7 +37,7 @@ func (l *loader) readWorkbook(path string, book *table.Workbook) *doc.Node {
 		case key == settingsSheet:
 			l.readSettings(&root, sheet)
 		default:
-			parts = append(parts, readTable(key, table.Open(sheet, schemas[key], &l.Report), &l.Report))
+			parts = append(parts, readTable(key, table.Open(sheet, l.totals.in(schemas[key]), &l.Report), &l.Report))
 		}
 	}
 	if len(seen) == 0 {
@@ -78,7 +78,13 @@ const maxSettings = 1000
 // openTable returns the table in a text file or a workbook. Of several sheets it
 // takes the one with one of the names. It returns nil if there is none to read.
 func openTable(source *doc.Source, found content, schema *table.Schema, report *doc.Report, names ...string) *table.Table {
-	var sheet *table.Sheet
+	if sheet := openSheet(source, found, schema, report, names...); sheet != nil {
+		return table.Open(sheet, schema, report)
+	}
+	return nil
+}
+
+func openSheet(source *doc.Source, found content, schema *table.Schema, report *doc.Report, names ...string) (sheet *table.Sheet) {
 	switch {
 	case found.text != nil:
 		sheet = table.FromText(source, *found.text, schema, report)
@@ -87,10 +93,7 @@ func openTable(source *doc.Source, found content, schema *table.Schema, report *
 	case found.foreign != nil:
 		report.Fail(source.Path, "this is another tool's file, where a table is expected", "name it under import or traffic")
 	}
-	if sheet == nil {
-		return nil
-	}
-	return table.Open(sheet, schema, report)
+	return sheet
 }
 
 func chooseSheet(source *doc.Source, book *table.Workbook, report *doc.Report, names []string) *table.Sheet {

@@ -6,7 +6,9 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
 )
 
@@ -15,15 +17,18 @@ const (
 	maxProblems = 200
 	maxWarnings = 50
 	maxIgnored  = 10
+	maxNamed    = 10
 )
 
 // Report gathers what is wrong with the files of one model, each thing once.
 type Report struct {
-	problems model.Problems
-	ignored  model.Problems
-	count    int
-	Warnings []string
-	values   int // made from tables and other tools' files
+	problems    model.Problems
+	ignored     model.Problems
+	count       int
+	Warnings    []string
+	kinds       map[string]*warning
+	assumptions []Assumption
+	values      int // made from tables and other tools' files
 }
 
 // Fail records a problem.
@@ -34,11 +39,79 @@ func (r *Report) Fail(place, cause, remedy string) {
 	}
 }
 
-// Warn records something that was read in a way the user may not expect.
+// Warn records something that was read in a way the user may not expect. Warnings of
+// one kind, which differ only in their places, names and numbers, make one.
 func (r *Report) Warn(place, message string) {
-	if warning := place + ": " + message; len(r.Warnings) < maxWarnings && !slices.Contains(r.Warnings, warning) {
-		r.Warnings = append(r.Warnings, warning)
+	name := quoted.FindString(message)
+	kind := particulars.ReplaceAllString(message, "")
+	w := r.kinds[kind]
+	switch {
+	case w == nil && len(r.Warnings) < maxWarnings:
+		if r.kinds == nil {
+			r.kinds = map[string]*warning{}
+		}
+		first := place + ": " + message
+		r.kinds[kind] = &warning{index: len(r.Warnings), first: first, names: []string{name}, seen: map[string]bool{first: true}}
+		r.Warnings = append(r.Warnings, first)
+	case w != nil && !w.seen[place+": "+message]:
+		w.seen[place+": "+message] = true
+		if len(w.names) <= maxNamed && !slices.Contains(w.names, name) {
+			w.names = append(w.names, name)
+		}
+		r.Warnings[w.index] = w.String()
 	}
+}
+
+var (
+	quoted      = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+	particulars = regexp.MustCompile(quoted.String() + `|\d[\d.e+-]*`)
+)
+
+// warning gathers those of one kind.
+type warning struct {
+	index int
+	first string
+	names []string // the first that each quotes
+	seen  map[string]bool
+}
+
+func (w *warning) String() string {
+	others, more := strings.Join(w.names[1:], ", "), len(w.seen)-1
+	if others == "" {
+		return fmt.Sprintf("%s (and %d more like it)", w.first, more)
+	}
+	if more > len(w.names)-1 {
+		others += ", …"
+	}
+	return fmt.Sprintf("%s (and %d more like it: %s)", w.first, more, others)
+}
+
+// Assumption is a doubt about the bare numbers of a table, which the model's units settle.
+type Assumption struct {
+	Kind quantity.Kind
+	// Unit is the model's unit in which the doubt makes no difference, if there is one.
+	// In a Plausible one it gets a warning, and in any other it is a problem.
+	Unit                 string
+	Plausible            []string
+	Place, Cause, Remedy string
+}
+
+// Assume records a doubt for Settle.
+func (r *Report) Assume(a Assumption) { r.assumptions = append(r.assumptions, a) }
+
+// Settle judges the doubts, given the unit of a bare number of each kind.
+func (r *Report) Settle(bare [quantity.Size + 1]string) {
+	bare[quantity.Time], bare[quantity.Rate] = cmp.Or(bare[quantity.Time], "s"), cmp.Or(bare[quantity.Rate], "/s")
+	for _, a := range r.assumptions {
+		switch unit := bare[a.Kind]; {
+		case unit == a.Unit:
+		case slices.Contains(a.Plausible, unit):
+			r.Warn(a.Place, fmt.Sprintf("%s; its numbers are read in the model's unit, %s; to be sure, %s", a.Cause, unit, a.Remedy))
+		default:
+			r.Fail(a.Place, fmt.Sprintf("%s, and the model's unit is %s", a.Cause, unit), a.Remedy)
+		}
+	}
+	r.assumptions = nil
 }
 
 // Ignore warns of input that is left out. That may be why a model is refused, so

@@ -57,21 +57,66 @@ func split(text string, kind Kind, bare string) (decimal, unit, error) {
 	if !ok {
 		return number, unit{}, &Error{Cause: suggest.Quote(text) + " is not a number", Remedy: "write " + kind.example()}
 	}
-	if name = strings.TrimSpace(name); name == "" {
+	divisor, name := scanDivisor(strings.TrimSpace(name), kind)
+	if name == "" {
 		name = bare
 	}
 	if name == "" {
-		return number, unit{kind: kind, times: 1, over: 1}, nil
+		return number, unit{kind: kind, times: 1, over: divisor}, nil
 	}
-	u, known := lookup(name)
+	u, known := units[name]
+	if !known {
+		u, known = lookup(inFull(name, kind, bare))
+	}
 	if !known || name[0] == '1' {
 		return number, u, unknownUnit(text, name, kind)
 	}
+	u.over *= divisor
 	if u.kind != kind {
 		cause := fmt.Sprintf("%s is %s, not %s", suggest.Quote(text), u.kind, kind)
 		return number, u, &Error{Cause: cause, Remedy: "write " + kind.example(), Found: u.kind}
 	}
 	return number, u, nil
+}
+
+// scanDivisor reads the /3 of a fraction such as 1/3, and returns 1 where there is
+// none. With a unit of time after it, as in 100/30min, it is a rate's interval. The
+// 100/20 of a line is its two speeds.
+func scanDivisor(text string, kind Kind) (divisor uint64, rest string) {
+	after, isDivided := strings.CutPrefix(text, "/")
+	if !isDivided || kind == Bandwidth {
+		return 1, text
+	}
+	after = strings.TrimSpace(after)
+	rest = strings.TrimLeft(after, "0123456789")
+	digits := after[:len(after)-len(rest)]
+	if rest = strings.TrimSpace(rest); digits == "" || rest != "" && rest != "%" && rest[0] != '/' {
+		return 1, text
+	}
+	if divisor, _ = strconv.ParseUint(digits, 10, 64); divisor == 0 || divisor > 1e9 {
+		return 1, text
+	}
+	return divisor, rest
+}
+
+// Factor reads what something is multiplied by: 1.3, 130%, 1.3x, or as a change +30%
+// or -10%.
+func Factor(text string) (float64, error) {
+	text = strings.TrimSpace(text)
+	value, err := Parse(strings.Trim(text, "x× "), Fraction, "")
+	if err != nil || text[0] != '+' && text[0] != '-' {
+		return value, err
+	}
+	if percent, isChange := strings.CutSuffix(text, "%"); isChange {
+		if change, err := Parse(percent, Number, ""); err == nil {
+			return Parse(plain(100+change, 15), Fraction, "%")
+		}
+	}
+	if 0 < value && value < 1 {
+		return 0, &Error{Cause: suggest.Quote(text) + " may be a factor or a growth",
+			Remedy: fmt.Sprintf("write %s for growth, or %s for a part", plain(1+value, 15), plain(value, 15))}
+	}
+	return value, nil
 }
 
 func unknownUnit(text, name string, kind Kind) error {

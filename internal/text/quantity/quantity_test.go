@@ -27,6 +27,11 @@ func TestParse(t *testing.T) {
 		{"0.06Gbps", Bandwidth, "", 6e7}, {"10 Mbit/s", Bandwidth, "", 1e7}, {"10Mb/s", Bandwidth, "", 1e7}, {"25", Bandwidth, "kbps", 25000},
 		{"1500B", Size, "", 1500}, {"1.5kB", Size, "", 1500}, {"2KiB", Size, "", 2048}, {"12000 bits", Size, "", 1500},
 		{"20%", Fraction, "", 0.2}, {"7 %", Fraction, "", 0.07}, {"1e-300", Fraction, "", 1e-300},
+		{"100/30min", Rate, "", 100.0 / 1800}, {"9 calls per 15 minutes", Rate, "/h", 0.01}, {"9/0.5h", Rate, "", 0.005}, {"18 per half hour", Rate, "", 0.01},
+		{"30/week", Rate, "", 30.0 / 604800}, {"18 weeks", Time, "", 18 * 604800}, {"2", Rate, "/2week", 1.0 / 604800},
+		{"1.2K req/s", Rate, "", 1200}, {"6k/min", Rate, "", 100}, {"2 Mpps", Rate, "", 2e6}, {"3.6k", Rate, "/h", 1}, {"7 ops/s", Rate, "", 7},
+		{"100G", Bandwidth, "", 1e11}, {"10 GbE", Bandwidth, "", 1e10}, {"622M", Bandwidth, "Gbps", 622e6},
+		{"1/3", Fraction, "", 1.0 / 3}, {"2 / 3", Number, "", 2.0 / 3}, {"1/3", Time, "min", 20}, {"1/3/min", Rate, "", 1.0 / 180},
 		{"1_000", Number, "", 1000}, {"010", Number, "", 10}, {"-2.5E+2", Number, "", -250},
 	} {
 		if got, err := Parse(c.text, c.kind, c.bare); got != c.want || err != nil {
@@ -43,7 +48,9 @@ func TestParseRefuses(t *testing.T) {
 	}{
 		{"10min", Rate, "is a time, not a rate"}, {"5/s", Time, "is a rate of jobs, not a time"}, {"20%", Number, "is a fraction"},
 		{"10MB/s", Bandwidth, "counts bytes"}, {"10 MBps", Bandwidth, "counts bytes"}, {"8b", Size, "unknown unit"},
-		{"5m", Time, "unknown unit"}, {"5k/s", Rate, "unknown unit"}, {"0x10", Number, "unknown unit"},
+		{"5m", Time, "unknown unit"}, {"5m/s", Rate, "unknown unit"}, {"5m", Rate, "unknown unit"}, {"5M", Rate, "unknown unit"}, {"5 km/h", Rate, "unknown unit"},
+		{"100G", Rate, "unknown unit"}, {"100m", Bandwidth, "unknown unit"}, {"100GB", Bandwidth, "unknown unit"}, {"100/20", Bandwidth, "unknown unit"},
+		{"1/0", Fraction, "unknown unit"}, {"9/0min", Rate, "unknown unit"}, {"1/2h", Time, "is a rate"}, {"5/month", Rate, "unknown unit"}, {"0x10", Number, "unknown unit"},
 		{"1,234", Number, "separator"}, {"1 234", Number, "separator"}, {"1.2.3", Number, "separator"}, {"2 1/s", Rate, "separator"},
 		{".nan", Number, "not a number"}, {"Inf", Number, "not a number"}, {"", Time, "not a number"}, {"1e999", Number, "too large"},
 	} {
@@ -106,4 +113,15 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("%q is %v, written %q, which reads as %v, %v", text, value, Format(value, kind), back, err)
 		}
 	})
+}
+
+func TestFactor(t *testing.T) {
+	for text, want := range map[string]float64{
+		"1.3": 1.3, "130%": 1.3, "+30%": 1.3, "+ 30 %": 0, "-10%": 0.9, "+7.5 %": 1.075, "+150%": 2.5, "30%": 0.3, "1.3x": 1.3, "x2": 2, "+1.3": 1.3, "4/3": 4.0 / 3,
+		"+0.3": 0, "": 0, "x": 0,
+	} {
+		if got, err := Factor(text); got != want || (err != nil) != (want == 0) {
+			t.Errorf("Factor(%q) = %v, %v; want %v", text, got, err, want)
+		}
+	}
 }

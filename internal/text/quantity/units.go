@@ -1,6 +1,9 @@
 package quantity
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Kind is what a quantity measures.
 type Kind int
@@ -24,7 +27,7 @@ func (k Kind) example() string {
 	return [...]string{
 		"a number such as 2.5",
 		"a fraction such as 0.2 or 20%",
-		"a time such as 50ms, in ns, us, ms, s, min, h or d",
+		"a time such as 50ms, in ns, us, ms, s, min, h, d or week",
 		"a rate such as 120/s, 90/min, 7/h or 3/d",
 		"a bandwidth such as 10Gbps, in bps, kbps, Mbps, Gbps or Tbps",
 		"a size such as 1500B",
@@ -65,7 +68,10 @@ func spellings() map[string]unit {
 	addTime(0, 60, "min", "mins", "minute", "minutes")
 	addTime(0, 3600, "h", "hr", "hrs", "hour", "hours")
 	addTime(0, 86400, "d", "day", "days")
-	add(Rate, 0, 1, 1, "/s", "rps", "qps", "pps")
+	addTime(0, 7*86400, "week", "weeks", "wk", "wks")
+	add(Rate, 0, 1, 1, "/s", "rps", "qps", "pps", "tps", "reqps")
+	add(Rate, 0, 1, 60, "/min", "rpm")
+	add(Rate, 0, 1, 1800, "/30min", "/halfhour", "/half-hour")
 	for i, prefix := range []string{"", "k", "M", "G", "T"} {
 		add(Bandwidth, 3*i, 1, 1, prefix+"bps", prefix+"bit/s", prefix+"b/s", prefix+"bits/s", prefix+"bit/sec")
 	}
@@ -79,25 +85,80 @@ func spellings() map[string]unit {
 	return all
 }
 
-// counted are the words that may stand before a rate's unit, as in 90 calls/h.
-var counted = []string{"jobs", "requests", "req", "calls", "packets", "1"}
+// counted are the words that may stand before a rate's unit, as in 90 calls/h. Not
+// just any word may, since km/h and EUR/h are no rates of jobs.
+var counted = strings.Fields(`1 job request req call packet pkt op operation query queries transaction tx message msg event
+	arrival contact chat email ticket case order customer patient visit user session item lot token`)
+
+// IsCounted reports whether a word in lower case names jobs, as "calls" does.
+func IsCounted(word string) bool {
+	return slices.Contains(counted, word) || slices.Contains(counted, strings.TrimSuffix(word, "s"))
+}
 
 func lookup(name string) (unit, bool) {
+	if u, known := units[name]; known || name == "" || countsBytes(name) {
+		return u, known
+	}
+	if u, known := lookupWords(name); known {
+		return u, true
+	}
+	// A small m would be a thousandth, or minutes.
+	if power, isPrefix := map[byte]int{'k': 3, 'K': 3, 'M': 6}[name[0]]; isPrefix {
+		if u, known := lookupWords(name[1:]); known && u.kind == Rate {
+			u.name, u.power = strings.Replace(name[:1], "K", "k", 1)+u.name, u.power+power
+			return u, true
+		}
+	}
+	return unit{}, false
+}
+
+// lookupWords finds a unit in any case and spacing, with "per" for the slash.
+func lookupWords(name string) (unit, bool) {
+	name = strings.Replace(" "+strings.ToLower(name), " per ", "/", 1)
+	name = strings.Join(strings.Fields(name), "")
 	if u, known := units[name]; known {
 		return u, true
 	}
-	if countsBytes(name) {
+	what, interval, isRate := strings.Cut(name, "/")
+	if !isRate || what != "" && !IsCounted(what) {
 		return unit{}, false
 	}
-	name = strings.Replace(" "+strings.ToLower(name), " per ", "/", 1)
-	name = strings.Join(strings.Fields(name), "")
-	for _, word := range counted {
-		if rest, found := strings.CutPrefix(name, word+"/"); found {
-			name = "/" + rest
-		}
+	if u, known := units["/"+interval]; known {
+		return u, true
 	}
-	u, known := units[name]
-	return u, known
+	return perInterval(interval)
+}
+
+// perInterval returns the unit of one job in an interval such as 30min or 15-minute.
+// Its digits are limited, so that the unit's parts stay within an int64 even in a fraction.
+func perInterval(interval string) (unit, bool) {
+	count, name, ok := scanDecimal(interval)
+	length, known := units[strings.TrimPrefix(name, "-")]
+	plausible := ok && isDigit(interval[0]) && 0 < count.whole && count.whole <= 9e9/max(length.times, 1) && -9 <= count.power && count.power <= 0
+	if !plausible || !known || length.kind != Time {
+		return unit{}, false
+	}
+	return unit{Rate, "/" + interval[:len(interval)-len(name)] + length.name, -count.power - length.power, 1, count.whole * length.times}, true
+}
+
+// portSpeeds are the short names that a link's bandwidth has, as in 100G and 10GbE.
+var portSpeeds = map[string]string{
+	"k": "kbps", "K": "kbps", "M": "Mbps", "Mb": "Mbps", "Mbit": "Mbps", "T": "Tbps", "Tb": "Tbps", "Tbit": "Tbps",
+	"G": "Gbps", "g": "Gbps", "Gb": "Gbps", "Gbit": "Gbps", "GE": "Gbps", "GbE": "Gbps", "GigE": "Gbps",
+}
+
+// inFull completes a unit that only its kind makes clear: a port's speed, or the
+// thousands of a rate in the unit named bare.
+func inFull(name string, kind Kind, bare string) string {
+	switch {
+	case kind == Bandwidth && portSpeeds[name] != "":
+		return portSpeeds[name]
+	case kind == Rate && (name == "k" || name == "K") && bare == "":
+		return name + "/s"
+	case kind == Rate && (name == "k" || name == "K"):
+		return name + bare
+	}
+	return name
 }
 
 // countsBytes spots MB/s and its like, which are eight times Mb/s.
@@ -111,4 +172,13 @@ func countsBytes(name string) bool {
 func Unit(name string) (string, Kind, bool) {
 	u, known := lookup(name)
 	return u.name, u.kind, known
+}
+
+// UnitOf returns the standard spelling of a unit of one kind, and false if it is none.
+func UnitOf(name string, kind Kind) (string, bool) {
+	if kind == Bandwidth {
+		name = inFull(name, kind, "")
+	}
+	u, known := lookup(name)
+	return u.name, known && u.kind == kind
 }

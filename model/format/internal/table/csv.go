@@ -24,7 +24,7 @@ func FromText(source *doc.Source, text string, schema *Schema, report *doc.Repor
 	}
 	best, most := ',', -1
 	for _, separator := range candidates {
-		trial := Sheet{rows: records(source, text, separator, &doc.Report{})}
+		trial := Sheet{rows: records(source, text, 1, separator, &doc.Report{})}
 		head := trial.head()
 		_, keys := schema.header(head)
 		score := 2 * len(keys)
@@ -35,14 +35,29 @@ func FromText(source *doc.Source, text string, schema *Schema, report *doc.Repor
 			best, most = separator, score
 		}
 	}
-	return &Sheet{Source: source, rows: records(source, text, best, report), separator: best}
+	start := tailStart(text)
+	return &Sheet{Source: source, separator: best, rows: records(source, text, 1, best, report),
+		lastRows: records(source, text[start:], int32(strings.Count(text[:start], "\n"))+1, best, &doc.Report{})}
+}
+
+// tailStart returns where the last rows start, so that a long table is not split twice
+// for its totals and notes. That is outside quotes, or else at the start of the text.
+func tailStart(text string) int {
+	start := len(strings.TrimRight(text, "\n\t ,;|")) // spreadsheets save empty rows too
+	for range 4 * tailRows {
+		start = max(strings.LastIndexByte(text[:start], '\n'), 0)
+	}
+	if start == 0 || strings.Count(text[start:], `"`)%2 != 0 {
+		return 0
+	}
+	return start + 1
 }
 
 // records yields the rows of a text table. It ends at the first fault.
-func records(source *doc.Source, text string, separator rune, report *doc.Report) iter.Seq[row] {
+func records(source *doc.Source, text string, firstLine int32, separator rune, report *doc.Report) iter.Seq[row] {
 	return func(yield func(row) bool) {
 		var cells []Cell
-		s := scanner{text: text, separator: string(separator), line: 1}
+		s := scanner{text: text, separator: string(separator), line: firstLine}
 		for s.text != "" {
 			at := doc.Pos{Line: s.line, Column: 1}
 			fields, err := s.next()

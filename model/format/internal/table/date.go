@@ -3,11 +3,11 @@ package table
 import (
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
 
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -19,7 +19,11 @@ type stamp struct {
 }
 
 // dateOrder says which of day and month comes first in a date such as 03/04/2026.
-type dateOrder struct{ day, month bool }
+type dateOrder struct {
+	day, month bool
+	// stated is set where a heading says so.
+	stated bool
+}
 
 const (
 	timeOfDay = `(?:(?:t|,?\s+(?:at\s+)?|[-_:])(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<nano>\d{1,9}))?)?)?\s*(?P<half>[ap])?(?:\.?m\.?)?)?`
@@ -28,7 +32,7 @@ const (
 	weekday   = `^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?`
 )
 
-// spellings are those of a date. In the last, a and b are the day and month in some
+// spellings are those of a date. In the last two, a and b are the day and month in some
 // order. Few commands need them, and compiling them would slow the start of all.
 var spellings = sync.OnceValue(func() []*regexp.Regexp {
 	return []*regexp.Regexp{
@@ -36,71 +40,18 @@ var spellings = sync.OnceValue(func() []*regexp.Regexp {
 		regexp.MustCompile(`^(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)` + compact + zone),
 		regexp.MustCompile(weekday + `(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ /-](?P<month>[a-z]{3,9})\.?,?[ /-](?P<year>\d{4})` + timeOfDay + zone),
 		regexp.MustCompile(weekday + `(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})` + timeOfDay + zone),
-		regexp.MustCompile(`^(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4})` + timeOfDay + zone),
-		regexp.MustCompile(`^(?P<a>\d\d?)[/-](?P<b>\d\d?)[/-](?P<year>\d{4})` + timeOfDay + zone),
+		regexp.MustCompile(weekday + `(?P<a>\d\d?)(?P<dot>\.) ?(?P<b>\d\d?)\. ?(?P<year>\d{4}|\d\d)` + timeOfDay + zone),
+		regexp.MustCompile(weekday + `(?P<a>\d\d?)[/-](?P<b>\d\d?)[/-](?P<year>\d{4}|\d\d)` + timeOfDay + zone),
 	}
 })
 
 var (
-	// Seconds or milliseconds from 2001 to 2033. Later ones look like 2026040314.
-	unixTime   = regexp.MustCompile(`^(1\d{9})(?:\.(\d{1,9}))?$|^(1\d{9})(\d{3})$`)
-	eitherWay  = regexp.MustCompile(`^(\d\d?)[/-](\d\d?)[/-]\d{4}`)
+	eitherWay  = regexp.MustCompile(`^(?:[A-Za-z]{3,9},? )?(\d\d?)[/-](\d\d?)[/-]\d{4}`)
 	isoExample = "write it as in 2026-04-03 14:30, or 2026-04-03T14:30:00+02:00"
 )
 
 // DateError says why a text is not one moment.
 type DateError struct{ Cause, Remedy string }
-
-// ParseTime reads a date and time that stands alone. One without a zone is in local.
-func ParseTime(text string, local *time.Location) (time.Time, *DateError) {
-	s, err := parseStamp(text, func() dateOrder { return dateOrder{} })
-	if err != nil {
-		return time.Time{}, err
-	}
-	return s.in(local, text)
-}
-
-// Time reads a cell as a date and time. One without a zone is in local. It is false
-// if the report says why it could not.
-func (t *Table) Time(c Cell, local *time.Location) (time.Time, bool) {
-	s, known := t.memo[c.Text]
-	var err *DateError
-	if !known {
-		if s, err = parseStamp(c.Text, func() dateOrder { return t.dateOrder(c.At.Column) }); err == nil {
-			if t.memo == nil || len(t.memo) > 100_000 { // the rows of each source repeat the same times
-				t.memo = map[string]stamp{}
-			}
-			t.memo[c.Text] = s
-		}
-	}
-	var moment time.Time
-	if err == nil {
-		moment, err = s.in(local, c.Text)
-	}
-	if err != nil {
-		t.Fail(c, err.Cause, err.Remedy)
-	}
-	return moment, err == nil
-}
-
-// dateOrder looks down a column for dates that can be read only one way.
-func (t *Table) dateOrder(position int32) dateOrder {
-	if t.dates == nil {
-		t.dates = &dateOrder{}
-		for r := range t.body() {
-			for _, c := range r.cells {
-				if c.At.Column != position {
-					continue
-				}
-				if parts := eitherWay.FindStringSubmatch(c.Text); parts != nil {
-					t.dates.day = t.dates.day || atoi(parts[1]) > 12
-					t.dates.month = t.dates.month || atoi(parts[2]) > 12
-				}
-			}
-		}
-	}
-	return *t.dates
-}
 
 func parseStamp(text string, order func() dateOrder) (stamp, *DateError) {
 	for _, layout := range [...]string{time.RFC3339, time.DateTime, "2006-01-02T15:04:05", "2006-01-02 15:04"} {
@@ -108,17 +59,20 @@ func parseStamp(text string, order func() dateOrder) (stamp, *DateError) {
 			return stamp{wall, layout == time.RFC3339}, nil
 		}
 	}
-	if parts := unixTime.FindStringSubmatch(text); parts != nil {
-		seconds, _ := strconv.ParseInt(parts[1]+parts[3], 10, 64)
-		return stamp{time.Unix(seconds, int64(nanoseconds(parts[2]+parts[4]))), true}, nil
+	if s, isUnix := unixStamp(text); isUnix {
+		return s, nil
 	}
-	plain := strings.ToLower(oddSigns.Replace(text))
+	plain := strings.ToLower(quantity.PlainSigns(text))
 	for _, spelling := range spellings() {
 		if parts := spelling.FindStringSubmatch(plain); parts != nil {
 			return dateParts{text, spelling, parts}.stamp(order)
 		}
 	}
-	return stamp{}, &DateError{suggest.Quote(text) + " is not a date and time with a four-digit year and a zone that is an offset or UTC", isoExample}
+	return stamp{}, notADate(text)
+}
+
+func notADate(text string) *DateError {
+	return &DateError{suggest.Quote(text) + " is not a date and time with a four-digit year and a zone that is an offset or UTC", isoExample}
 }
 
 // firstYear keeps out the zero dates that programs write for "unknown".
@@ -142,6 +96,12 @@ func (d dateParts) get(name string) string {
 func (d dateParts) number(name string) int { return atoi(d.get(name)) }
 
 func (d dateParts) stamp(order func() dateOrder) (stamp, *DateError) {
+	year := d.number("year")
+	if len(d.get("year")) == 2 { // only a heading can tell 03/04/26 from a date with the year first
+		if year += 2000; !order().stated {
+			return stamp{}, notADate(d.text)
+		}
+	}
 	day, month, err := d.dayAndMonth(order)
 	if err != nil {
 		return stamp{}, err
@@ -155,7 +115,7 @@ func (d dateParts) stamp(order func() dateOrder) (stamp, *DateError) {
 		east = -east
 	}
 	minute, second := d.number("minute"), d.number("second")
-	date := time.Date(d.number("year"), time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	switch {
 	case date.Day() != day || int(date.Month()) != month || date.Year() < firstYear,
 		minute > 59 || second > 59 || hour > 24 || hour == 24 && minute+second > 0,
@@ -177,6 +137,10 @@ func (d dateParts) dayAndMonth(order func() dateOrder) (day, month int, err *Dat
 	}
 	a, b := d.number("a"), d.number("b")
 	switch first := order(); {
+	case first.stated && first.month:
+		return b, a, nil
+	case first.stated || d.get("dot") != "":
+		return a, b, nil
 	case first.day && first.month:
 		return 0, 0, &DateError{suggest.Quote(d.text) + " is in a column where some dates put the day first and some the month", isoExample}
 	case a > 12 || a == b || first.day:
@@ -186,30 +150,6 @@ func (d dateParts) dayAndMonth(order func() dateOrder) (day, month int, err *Dat
 	}
 	return 0, 0, &DateError{
 		suggest.Quote(d.text) + " is ambiguous: the day or the month may come first, and no other date settles which",
-		fmt.Sprintf("write dates as %[1]s-%02[2]d-%02[3]d (if the day is first) or %[1]s-%02[3]d-%02[2]d (if the month is)", d.get("year"), b, a),
+		fmt.Sprintf("write dates as %[1]s-%02[2]d-%02[3]d (if the day is first) or %[1]s-%02[3]d-%02[2]d (if the month is), or end the heading with (dd/mm/yyyy) or (mm/dd/yyyy)", d.get("year"), b, a),
 	}
-}
-
-// in returns the moment, in UTC, at which clocks in a zone read so. When they
-// change there may be none, or two.
-func (s stamp) in(local *time.Location, text string) (time.Time, *DateError) {
-	if s.zoned || local == time.UTC {
-		return s.wall.UTC(), nil
-	}
-	var found []time.Time
-	for _, shift := range [...]time.Duration{-24 * time.Hour, 24 * time.Hour} {
-		_, east := s.wall.Add(shift).In(local).Zone()
-		moment := s.wall.Add(-time.Duration(east) * time.Second)
-		if _, actual := moment.In(local).Zone(); actual == east && (found == nil || !found[0].Equal(moment)) {
-			found = append(found, moment)
-		}
-	}
-	const remedy = "give the times in UTC, or with their offset, as in 2026-10-25T02:30:00+02:00"
-	switch len(found) {
-	case 0:
-		return time.Time{}, &DateError{fmt.Sprintf("%s does not exist in %s, whose clocks skip it", suggest.Quote(text), local), remedy}
-	case 2:
-		return time.Time{}, &DateError{fmt.Sprintf("%s is ambiguous in %s, whose clocks pass it twice", suggest.Quote(text), local), remedy}
-	}
-	return found[0], nil
 }

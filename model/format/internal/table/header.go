@@ -1,106 +1,41 @@
 package table
 
 import (
-	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/width"
-
 	"github.com/headroom/headroom/internal/fields/doc"
-	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
-var (
-	bracketedUnit = regexp.MustCompile(`^(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]]$`)
-	wordBreaks    = regexp.MustCompile(`[\s\x{a0}_-]+`)
-)
-
-// heading splits a header's text into a key, in lower case with underscores, and
-// the unit in brackets after it.
-func heading(text string) (key, unit string) {
-	text = strings.Trim(strings.Join(strings.Fields(width.Fold.String(text)), " "), "#*: ")
-	if parts := bracketedUnit.FindStringSubmatch(text); parts != nil {
-		text, unit = parts[1], parts[2]
-	}
-	return wordBreaks.ReplaceAllString(strings.ToLower(text), "_"), unit
-}
-
-func (s *Schema) field(key string) (Field, bool) {
-	if alias, known := s.Aliases[key]; known {
-		key = alias
-	}
-	if i := slices.IndexFunc(s.Fields, func(f Field) bool { return sameWords(f.Key, key) }); i >= 0 {
-		return s.Fields[i], true
-	}
-	return Field{}, false
-}
-
-// sameWords compares keys without their dots and underscores, so that the headings
-// "Cost per server" and "ServiceTime" are cost.per_server and service_time.
-func sameWords(a, b string) bool {
-	for a != "" && b != "" {
-		switch {
-		case a[0] == b[0]:
-			a, b = a[1:], b[1:]
-		case a[0] == '.' || a[0] == '_':
-			a = a[1:]
-		case b[0] == '.' || b[0] == '_':
-			b = b[1:]
-		default:
-			return false
+// columns returns those that a row would give as a header. Headings of the trade stand
+// in for the keys that it lacks.
+func (s *Schema) columns(r row) (columns []Column) {
+	var own, all []string
+	for _, c := range r.cells[:min(len(r.cells), MaxColumns)] {
+		if column, known := s.column(c); known {
+			columns, all = append(columns, column), append(all, column.Key)
+			if !column.trade {
+				own = append(own, column.Key)
+			}
 		}
 	}
-	return a == b
-}
-
-// column returns the column that a cell of a header stands for.
-func (s *Schema) column(c Cell) (Column, bool) {
-	if len(c.Text) > 200 {
-		return Column{}, false
+	isWhole, wouldBeWhole := len(s.missing(own)) == 0, len(s.missing(all)) == 0
+	completes := func(key string) bool {
+		return slices.ContainsFunc(s.Required, func(keys []string) bool { return slices.Contains(keys, key) && len(lacking(keys, all)) == 0 })
 	}
-	key, unit := heading(c.Text)
-	if f, known := s.field(key); known {
-		return Column{f, unit, c.At}, true
-	}
-	if strings.HasPrefix(key, "adds.") { // the rest is a name, to be kept as typed
-		_, name, _ := strings.Cut(c.Text, ".")
-		f, known := s.field("adds")
-		f.Key += "." + trim(name)
-		return Column{f, "", c.At}, known
-	}
-	return s.columnWithUnit(c)
-}
-
-// columnWithUnit reads a heading that ends in a unit without brackets, as do
-// latency_ms, "Rate per hour" and rate/h.
-func (s *Schema) columnWithUnit(c Cell) (Column, bool) {
-	for end, r := range c.Text {
-		if end == 0 || r != ' ' && r != '_' && r != '/' {
-			continue
-		}
-		unit := strings.TrimSpace(strings.ReplaceAll(c.Text[end:], "_", " "))
-		_, kind, isUnit := quantity.Unit(unit)
-		if !isUnit {
-			continue
-		}
-		key, _ := heading(strings.TrimSuffix(c.Text[:end], " in"))
-		f, known := s.field(key)
-		// "Cost per hour" may be that of a server or of a rate, so it is left to be renamed.
-		if known && f.Numeric && (kind != quantity.Rate || f.Kind != quantity.Number) {
-			return Column{f, unit, c.At}, true
-		}
-	}
-	return Column{}, false
+	return slices.DeleteFunc(columns, func(c Column) bool {
+		isNeeded := c.optional || !isWhole && (!wouldBeWhole || completes(c.Key))
+		return c.trade && (slices.Contains(own, c.Key) || !isNeeded)
+	})
 }
 
 // keys returns the schema's keys that a row holds.
 func (s *Schema) keys(r row) (keys []string) {
-	for _, c := range r.cells[:min(len(r.cells), 1000)] {
-		if column, known := s.column(c); known && !slices.Contains(keys, column.Key) {
+	r.cells = r.cells[:min(len(r.cells), 1000)]
+	for _, column := range s.columns(r) {
+		if !slices.Contains(keys, column.Key) {
 			keys = append(keys, column.Key)
 		}
 	}
@@ -110,12 +45,21 @@ func (s *Schema) keys(r row) (keys []string) {
 // missing returns the fewest keys that a header lacks.
 func (s *Schema) missing(keys []string) (fewest []string) {
 	for i, required := range s.Required {
-		lacking := slices.DeleteFunc(slices.Clone(required), func(key string) bool { return slices.Contains(keys, key) })
-		if i == 0 || len(lacking) < len(fewest) {
-			fewest = lacking
+		if lacks := lacking(required, keys); i == 0 || len(lacks) < len(fewest) {
+			fewest = lacks
 		}
 	}
 	return fewest
+}
+
+func lacking(required, keys []string) []string {
+	return slices.DeleteFunc(slices.Clone(required), func(key string) bool { return slices.Contains(keys, key) })
+}
+
+// Fits reports whether a sheet has a header with all that a schema requires.
+func (s *Schema) Fits(sheet *Sheet) bool {
+	_, keys := s.header(sheet.head())
+	return len(keys) > 0 && len(s.missing(keys)) == 0
 }
 
 // header returns the row most like a header, and the keys that it holds. That is
@@ -123,11 +67,11 @@ func (s *Schema) missing(keys []string) (fewest []string) {
 // more: then it is a title.
 func (s *Schema) header(head []row) (at int, keys []string) {
 	for i, r := range head {
-		found := s.keys(r)
 		complete := len(keys) > 0 && len(s.missing(keys)) == 0
 		if complete && (len(head[at].cells) > 1 || i > at+3) {
 			break
 		}
+		found := s.keys(r)
 		if len(found) > len(keys) && !complete || len(found) > 0 && len(s.missing(found)) == 0 && (!complete || len(found) > 1) {
 			at, keys = i, found
 		}
@@ -145,7 +89,7 @@ func Open(sheet *Sheet, schema *Schema, report *doc.Report) *Table {
 	}
 	at, keys := schema.header(head)
 	top := -1
-	if len(keys) < 2 && schema.Entries != nil {
+	if schema.Entries != nil && (len(keys) < 2 || len(schema.missing(keys)) > 0 && !schema.isList(head[at])) {
 		top = matrixTop(head)
 	}
 	switch missing := schema.missing(keys); {
@@ -155,19 +99,31 @@ func Open(sheet *Sheet, schema *Schema, report *doc.Report) *Table {
 		t.Fail(head[max(at, top)].cells[0], fmt.Sprintf("the table has more than %d columns, which is the limit", MaxColumns), "write it as a list")
 	case top >= 0:
 		at = top
-		t.readMatrixHeader(head[top:], *schema.Entries)
+		t.readMatrixHeader(head[:top], head[top:], schema)
 	case len(keys) == 0:
 		t.Fail(head[0].cells[0], "no row of the table is a header", schema.advice())
 	case len(missing) > 0:
 		t.Fail(head[at].cells[0], "the header has no column "+suggest.List(missing, 3), renaming(head[at], missing)+schema.advice())
 	default:
-		t.readHeader(head[at], schema)
+		t.readHeader(head[at], head[at+1:], schema)
 	}
 	if report.Count() > before {
 		return nil
 	}
-	t.checkTitle(head[:at])
+	t.readTitle(head[:at], false)
+	t.readTitle(t.findFoot(schema), true)
+	if t.checkOneTime(); report.Count() > before {
+		return nil
+	}
 	return t
+}
+
+// isList reports whether a row heads a list, though one that lacks a column. In a
+// matrix, names such as "source" and "target" only look like headings.
+func (s *Schema) isList(r row) bool {
+	columns := s.columns(r)
+	isOwn := func(c Column) bool { return !c.trade }
+	return len(slices.DeleteFunc(slices.Clone(columns), isOwn)) <= len(columns)-2
 }
 
 func (s *Schema) advice() string {
@@ -196,7 +152,7 @@ func renaming(header row, missing []string) string {
 }
 
 func (t *Table) setHeader(header row) {
-	t.header, t.index = header, make([]int, header.cells[len(header.cells)-1].At.Column+1)
+	t.header, t.top, t.index = header, header.line(), make([]int, header.cells[len(header.cells)-1].At.Column+1)
 }
 
 func (t *Table) addColumn(c Column) {
@@ -204,76 +160,62 @@ func (t *Table) addColumn(c Column) {
 	t.index[c.At.Column] = len(t.Columns)
 }
 
-func (t *Table) readHeader(header row, schema *Schema) {
+// readHeader reads the columns of a list. Below are the first rows under its header.
+func (t *Table) readHeader(header row, below []row, schema *Schema) {
 	t.setHeader(header)
-	var keys []string
-	for _, f := range schema.Fields {
-		keys = append(keys, f.Key)
-	}
-	for _, c := range header.cells {
-		column, known := schema.column(c)
-		if !known {
-			key, _ := heading(c.Text)
-			t.ignore(c, suggest.Nearest(key, keys))
-			continue
+	columns := schema.columns(header)
+	var units map[int32]string
+	var under row
+	if len(below) > 0 {
+		if units = unitsRow(below[0], columns); units != nil {
+			t.top, under, below = below[0].line(), below[0], below[1:]
 		}
-		if t.Find(column.Key) >= 0 {
+	}
+	for _, column := range columns {
+		c := header.at(column.At.Column)
+		if column.Series == "" && t.Find(column.Key) >= 0 {
 			t.Fail(c, "two columns give "+suggest.Quote(column.Key), "remove or rename one")
 		}
 		t.checkUnit(c, &column)
+		if unit := units[c.At.Column]; unit != "" {
+			t.addUnit(c, &column, unit)
+		}
 		if t.addColumn(column); t.report.Full() {
 			return
 		}
 	}
-}
-
-// ignore leaves out a column, whose heading may be a slip for near.
-func (t *Table) ignore(heading Cell, near string) {
-	t.index[heading.At.Column] = -1
-	remedy := ""
-	if near != "" {
-		remedy = fmt.Sprintf("did you mean %q?", near)
-	}
-	t.report.Ignore(t.Source.Place(heading.At), "the column "+suggest.Quote(heading.Text)+" is ignored", remedy)
-}
-
-var mentionsBandwidth = regexp.MustCompile(`(?i)\b[kmgt]?(bps|bit/s|b/s)\b`)
-
-// checkUnit checks that the unit in a header suits its column, and standardizes it.
-func (t *Table) checkUnit(c Cell, column *Column) {
-	if !column.Numeric || column.Unit == "" {
-		return
-	}
-	name, kind, known := quantity.Unit(column.Unit)
-	switch {
-	case known && (kind == column.Kind || kind == column.Or):
-		column.Unit = name
-	case column.Kind == quantity.Number: // a currency, degrees or the like
-		if known || mentionsBandwidth.MatchString(column.Unit) {
-			t.report.Warn(t.Source.Place(c.At), "the unit in "+suggest.Quote(c.Text)+" is only a label: prices are per the model's own units")
+	for i, c := range header.cells {
+		if t.index[c.At.Column] > 0 || t.addUnitColumn(c, schema) || t.report.Full() {
+			continue
 		}
-		column.Unit = ""
-	default:
-		_, err := quantity.Parse("1 "+column.Unit, column.Kind, "")
-		remedy := "remove it"
-		if bad, ok := errors.AsType[*quantity.Error](err); ok {
-			remedy = bad.Remedy
+		if i == len(header.cells)-1 && totalHeading.MatchString(c.Text) {
+			t.index[c.At.Column] = -1
+			continue
 		}
-		t.Fail(c, fmt.Sprintf("the unit in %s is not that of %s", suggest.Quote(c.Text), column.Kind), remedy)
-	}
-}
-
-// checkTitle warns of a unit that stands above the header, where it is not read.
-func (t *Table) checkTitle(title []row) {
-	if !slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Kind == quantity.Bandwidth && c.Unit == "" }) {
-		return
-	}
-	for _, r := range title {
-		for _, c := range r.cells {
-			if unit := mentionsBandwidth.FindString(c.Text); unit != "" {
-				t.report.Warn(t.Source.Place(c.At), fmt.Sprintf("a title sets no unit, so bare numbers are in the model's; "+
-					"for %s, write (%[1]s) in the column's heading or in a matrix's corner", unit))
+		var cells []Cell
+		for _, r := range below[:min(len(below), 20)] {
+			if cell := r.at(c.At.Column); cell.Text != "" {
+				cells = append(cells, cell)
 			}
 		}
+		if units != nil && under.at(c.At.Column).Text != "" {
+			c.Text += " (" + strings.Trim(under.at(c.At.Column).Text, "()[]") + ")"
+		}
+		t.leaveOut(c, cells, schema)
 	}
+}
+
+// addUnit gives a column the unit that stands under its heading.
+func (t *Table) addUnit(heading Cell, column *Column, unit string) {
+	if !column.Numeric {
+		column.Unit = strings.TrimSpace(column.Unit + " " + unit)
+		return
+	}
+	above := *column
+	column.Unit = unit
+	t.checkUnit(Cell{Text: heading.Text + " (" + unit + ")", At: heading.At}, column)
+	if above.Unit != "" && above.Unit != column.Unit || column.price.Or(above.price) != above.price.Or(column.price) {
+		t.Fail(heading, "the row of units gives "+suggest.Quote(heading.Text)+" another unit, "+suggest.Quote(unit), "keep one of the two")
+	}
+	column.price = column.price.Or(above.price)
 }

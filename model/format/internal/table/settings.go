@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -19,11 +20,17 @@ type Setting struct {
 // the columns key and value, it starts at the first known key, and each value is
 // beside its key. The table serves to read the values.
 func Settings(sheet *Sheet, known func(key string) (Field, bool), report *doc.Report) (*Table, []Setting) {
-	t := &Table{Sheet: sheet, report: report, marks: map[int32]marks{}}
+	t := &Table{Sheet: sheet, report: report, marks: map[int32]quantity.Marks{}}
 	keys, values := settingsHeader(sheet.head(), known)
 	var settings []Setting
+	var unitsAt int32 // the column of units, if there is one
 	for r := range sheet.rows {
 		name, value := r.at(keys.Column), r.at(values)
+		for _, c := range r.cells {
+			if key, _ := heading(c.Text); c.At.Line == keys.Line && unitHeading.MatchString(key) {
+				unitsAt = c.At.Column
+			}
+		}
 		if name.Text == "" && value.Text == "" || name.At.Line <= keys.Line || strings.HasPrefix(name.Text, "#") {
 			continue
 		}
@@ -34,7 +41,10 @@ func Settings(sheet *Sheet, known func(key string) (Field, bool), report *doc.Re
 		}
 		field, _ := known(key)
 		field.Key = key
-		s := Setting{Column{field, unit, name.At}, value}
+		if unit == "" && unitsAt != 0 && field.Numeric && quantity.SplitNumber(value.Text).Rest == "" {
+			unit = r.at(unitsAt).Text
+		}
+		s := Setting{Column{Field: field, Unit: unit, At: name.At}, value}
 		if t.checkUnit(name, &s.Column); value.fault != "" {
 			t.Fail(value, value.fault, "give "+suggest.Quote(key)+" a value")
 			continue

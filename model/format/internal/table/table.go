@@ -2,6 +2,10 @@
 // It finds the separator and the header, and settles how numbers and dates are
 // written from the cells that leave no doubt. Where none does, it asks.
 //
+// Whatever a file states either counts, cannot change the answer, or stops it. The
+// rules for each kind of thing are in one file: heading.go, ignored.go, title.go,
+// foot.go, units.go, number.go, dates.go, clock.go and interval.go.
+//
 // Workbooks are read here and not by excelize, which writes them, because of its
 // faults: its streaming reader gives neither a cell's type nor its format and ends
 // in silence at broken XML, and its other reader takes memory for every empty cell
@@ -17,6 +21,7 @@ import (
 	"unicode"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
@@ -31,8 +36,8 @@ const MaxColumns = 5000
 type Cell struct {
 	Text string
 	At   doc.Pos
-	// typed is set for a workbook's number, whose spelling is not in doubt.
-	typed bool
+	// format is set for a workbook's number, whose spelling is not in doubt.
+	format *numberFormat
 	// fault says why a workbook's cell has no value.
 	fault string
 }
@@ -44,11 +49,23 @@ type row struct {
 	fields int
 }
 
+func (r row) line() int32 { return r.cells[0].At.Line }
+
 // Sheet is a text file or one sheet of a workbook.
 type Sheet struct {
-	Source    *doc.Source
-	rows      iter.Seq[row] // a row is valid until the next
+	Source *doc.Source
+	rows   iter.Seq[row] // a row is valid until the next
+	// lastRows yields at least the last tailRows of them.
+	lastRows  iter.Seq[row]
 	separator rune
+	is1904    bool
+}
+
+func (s *Sheet) tail() (rows []row) {
+	for r := range s.lastRows {
+		rows = append(rows[max(len(rows)-tailRows, 0):], row{slices.Clone(r.cells), r.fields})
+	}
+	return rows
 }
 
 func (s *Sheet) head() (rows []row) {
@@ -81,15 +98,24 @@ type Table struct {
 	Columns []Column
 	// Matrix is set for a matrix, whose names down the side are its first column.
 	Matrix bool
+	// OriginsOnTop is set for a matrix that says so. Others have them down the side.
+	OriginsOnTop bool
+	// IgnoresText is set where a column of words is left out.
+	IgnoresText bool
 
 	report *doc.Report
 	header row
 	// index gives, by position in the sheet, the number of a column plus 1. It is
 	// 0 where there is no heading, and -1 under one that is ignored.
 	index []int
-	marks map[int32]marks // by position, with those of the whole table at 0
-	dates *dateOrder
-	memo  map[string]stamp
+	// The body lies between the lines top and end, or goes on if end is 0.
+	top, end    int32
+	title       title
+	unitColumns []unitColumn
+	times       []Cell                   // the headings of columns that look like times, where there must be one
+	timed       bool                     // a Clock reads the rows
+	marks       map[int32]quantity.Marks // by position, with those of the whole table at 0
+	dates       Dates
 
 	warnedShort, warnedStray bool
 }
@@ -100,6 +126,18 @@ type Column struct {
 	// Unit is the unit in the header, if any.
 	Unit string
 	At   doc.Pos
+	// Count is set under a heading such as "Calls", whose bare numbers count the jobs
+	// of a row's interval.
+	Count bool
+	// Series is the name in the heading of a column that holds one series.
+	Series string
+
+	// trade is set for a heading of the trade, and optional as its tradeHeading is.
+	trade, optional bool
+	price           money.Unit
+	afterColon      string // the unit of the 30 in 4:30
+	// doubted and assumed are set once the report has been told.
+	doubted, assumed bool
 }
 
 // Find returns the number of the column with that key, or -1.
@@ -116,6 +154,9 @@ func (t *Table) Rows() iter.Seq[[]Cell] {
 			for i := range cells {
 				cells[i] = Cell{At: doc.Pos{Line: r.cells[0].At.Line, Column: t.Columns[i].At.Column}}
 			}
+			for i := range t.unitColumns {
+				t.unitColumns[i].cell = r.at(t.unitColumns[i].heading.At.Column)
+			}
 			if t.fill(cells, r) && !yield(cells) || t.report.Full() {
 				return
 			}
@@ -123,13 +164,17 @@ func (t *Table) Rows() iter.Seq[[]Cell] {
 	}
 }
 
-// body yields the rows below the header, without comments and repeats of the header.
+// body yields the rows below the header, without comments, repeats of the header,
+// totals and notes.
 func (t *Table) body() iter.Seq[row] {
 	sameText := func(a, b Cell) bool { return a.Text == b.Text && a.At.Column == b.At.Column }
 	return func(yield func(row) bool) {
 		for r := range t.rows {
 			first := r.cells[0]
-			skip := first.At.Line <= t.header.cells[0].At.Line || strings.HasPrefix(first.Text, "# ") ||
+			if t.end > 0 && first.At.Line >= t.end {
+				return
+			}
+			skip := first.At.Line <= t.top || strings.HasPrefix(first.Text, "# ") ||
 				!t.Matrix && slices.EqualFunc(r.cells, t.header.cells, sameText)
 			if !skip && !yield(r) {
 				return
@@ -198,4 +243,13 @@ type Schema struct {
 	Advice string
 	// Entries, if set, describes the cells of the matrix that the table may be.
 	Entries *Field
+	// Series, if set, describes the columns whose headings are names that Refers knows.
+	Series *Field
+	// Refers, if set, reports whether the model has a name, so that a row or a column
+	// of that name is no total.
+	Refers func(name string) bool
+	// OneTime refuses a table whose rows are for several times.
+	OneTime bool
 }
+
+func (s *Schema) refers(name string) bool { return s.Refers != nil && s.Refers(name) }

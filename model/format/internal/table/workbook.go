@@ -42,7 +42,9 @@ type Workbook struct {
 	strings []string
 	formats []numberFormat // by style
 	is1904  bool
-	cells   int
+	// uncalculated is set where the program that saved the workbook left its formulas to the next.
+	uncalculated bool
+	cells        int
 }
 
 // OpenWorkbook returns nil if the report says why a workbook cannot be read.
@@ -115,6 +117,8 @@ func (w *Workbook) readSheetList(book string, related map[string]string) error {
 		switch name := attr(e, "name"); e.Name.Local {
 		case "workbookPr":
 			w.is1904 = w.is1904 || slices.Contains([]string{"1", "true"}, attr(e, "date1904"))
+		case "calcPr":
+			w.uncalculated = slices.Contains([]string{"1", "true"}, attr(e, "fullCalcOnLoad"))
 		case "sheet":
 			w.Names, w.sheets[name] = append(w.Names, name), related[attr(e, "id")]
 		}

@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"encoding/xml"
 	"errors"
-	"math"
-	"regexp"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/headroom/headroom/internal/fields/doc"
-	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -29,7 +26,12 @@ func (w *Workbook) Sheet(name string) *Sheet {
 	}
 	slices.SortStableFunc(r.found, compareCells)
 	cells := slices.CompactFunc(r.found, func(a, b Cell) bool { return a.At == b.At })
-	return &Sheet{Source: source, rows: func(yield func(row) bool) {
+	return &Sheet{Source: source, is1904: w.is1904, rows: rows(cells), lastRows: rows(cells[lastRowsStart(cells):])}
+}
+
+// rows yields the rows of sorted cells.
+func rows(cells []Cell) iter.Seq[row] {
+	return func(yield func(row) bool) {
 		for start, end := 0, 0; start < len(cells); start = end {
 			for end < len(cells) && cells[end].At.Line == cells[start].At.Line {
 				end++
@@ -38,7 +40,18 @@ func (w *Workbook) Sheet(name string) *Sheet {
 				return
 			}
 		}
-	}}
+	}
+}
+
+// lastRowsStart returns the first cell of the last tailRows rows.
+func lastRowsStart(cells []Cell) int {
+	start := len(cells)
+	for rows := 0; start > 0 && rows <= tailRows; rows++ {
+		for line := cells[start-1].At.Line; start > 0 && cells[start-1].At.Line == line; {
+			start--
+		}
+	}
+	return start
 }
 
 func compareCells(a, b Cell) int {
@@ -114,7 +127,8 @@ func reference(address string) (at doc.Pos) {
 func (r *sheetReader) cell(e xml.StartElement, held content) Cell {
 	c, kind := Cell{Text: held.text, At: r.at}, attr(e, "t")
 	switch index := atoi(held.text); {
-	case held.text == "" && held.formula && (kind != "str" || !held.value):
+	// XlsxWriter and pandas store 0 for every formula, and ask for all to be worked out on opening.
+	case held.formula && (held.text == "" && (kind != "str" || !held.value) || r.uncalculated && (held.text == "0" || held.text == "")):
 		c.Text, c.fault = "=", "the cell holds a formula that has never been worked out"
 	case held.text == "":
 	case kind == "e":
@@ -126,97 +140,14 @@ func (r *sheetReader) cell(e xml.StartElement, held content) Cell {
 	case kind == "b":
 		c.Text = strconv.FormatBool(held.text != "0")
 	case kind == "" || kind == "n":
-		var format numberFormat
+		format := &plainFormat
 		if style := atoi(attr(e, "s")); 0 <= style && style < len(r.formats) {
-			format = r.formats[style]
+			format = &r.formats[style]
 		}
 		if value, err := strconv.ParseFloat(held.text, 64); err == nil {
-			c.Text, c.typed = format.show(value, r.is1904), true
+			c.Text, c.format = format.show(value, r.is1904), format
 		}
 	}
 	c.Text = trim(c.Text)
 	return c
-}
-
-// numberFormat is what a cell's format says about the meaning of its number.
-type numberFormat struct {
-	date, clock bool
-	unit        string // such as %, or the Gbps in 0.0 "Gbps"
-}
-
-func (f numberFormat) show(value float64, is1904 bool) string {
-	switch inRange := 0 <= value && value < 1e6; {
-	case f.clock && !f.date && inRange && value < 400:
-		length := time.Duration(math.Round(value*86400e3)) * time.Millisecond
-		return strconv.Itoa(int(length.Hours())) + time.Time{}.Add(length).Format(":04:05.999")
-	case (f.date || f.clock) && inRange:
-		start := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-		if is1904 {
-			start = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-		}
-		moment := time.UnixMilli(start.UnixMilli() + int64(math.Round(value*86400e3))).UTC()
-		return strings.TrimSuffix(moment.Format("2006-01-02 15:04:05.999"), " 00:00:00")
-	case f.unit == "%":
-		return strconv.FormatFloat(100*value, 'g', 15, 64) + "%"
-	}
-	return quantity.Format(value, quantity.Number) + f.unit
-}
-
-func (w *Workbook) readStyles(part string) error {
-	if part == "" {
-		return nil
-	}
-	codes, inCellStyles := map[int]numberFormat{}, false
-	return w.walk(part, func(in *tokens, e xml.StartElement) error {
-		switch id := atoi(attr(e, "numFmtId")); {
-		case in.depth == 2:
-			inCellStyles = e.Name.Local == "cellXfs"
-		case e.Name.Local == "numFmt" && in.depth == 3:
-			codes[id] = customFormat(attr(e, "formatCode"))
-		case e.Name.Local == "xf" && inCellStyles:
-			format, custom := codes[id]
-			if !custom {
-				format = builtInFormat(id)
-			}
-			w.formats = append(w.formats, format)
-		}
-		return nil
-	})
-}
-
-// builtInFormat follows the numbering of ECMA-376, part 1, 18.8.30.
-func builtInFormat(id int) numberFormat {
-	switch {
-	case id == 9 || id == 10:
-		return numberFormat{unit: "%"}
-	case 18 <= id && id <= 21 || 45 <= id && id <= 47:
-		return numberFormat{clock: true}
-	}
-	return numberFormat{date: 14 <= id && id <= 22 || 27 <= id && id <= 36 || 50 <= id && id <= 58}
-}
-
-// literals are the parts of a format that are shown as they stand, or not at all.
-var literals = regexp.MustCompile(`"[^"]*"|\\.|[_*].|\[[^\]]*\]`)
-
-func customFormat(code string) (f numberFormat) {
-	code, _, _ = strings.Cut(code, ";")
-	shown := ""
-	code = strings.ToLower(literals.ReplaceAllStringFunc(code, func(literal string) string {
-		if literal[0] == '"' || literal[0] == '\\' {
-			shown += strings.Trim(literal, `"\`)
-		}
-		return ""
-	}))
-	code = strings.NewReplacer("general", "", "standard", "").Replace(code)
-	f.date, f.clock = strings.ContainsAny(code, "yd"), strings.ContainsAny(code, "hms")
-	// Commas after the digits divide what is shown, so the unit is not the number's.
-	if unit, kind, known := quantity.Unit(trim(shown)); known && !strings.HasSuffix(trim(code), ",") {
-		if f.unit = unit; kind == quantity.Fraction {
-			f.unit = " %" // shown, but not multiplied by 100
-		}
-	}
-	if strings.Contains(code, "%") {
-		f.unit = "%"
-	}
-	return f
 }
