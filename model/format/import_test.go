@@ -138,6 +138,16 @@ flows:
 	mentions(t, said, "gives no targets", "import: m.jsimg")
 }
 
+// The door lets half of the evenly spaced jobs through, so a gap is a geometric number of
+// seconds: its mean is 2 and its variance 2.
+func TestJMTBurstyArrivals(t *testing.T) {
+	n, said := files{"m.jsimg": strings.Replace(helpDesk(), exponential(1), jmtLaw("DeterministicDistr", "t", 1), 1)}.load(t, "m.jsimg")
+	mentions(t, said, `the arrivals of class "a" are matched by their rate and the scv`)
+	if a, b := n.Flows[0].Arrivals[0], n.Flows[1].Arrivals[0]; a.Rate != 0.5 || a.SCV == nil || *a.SCV != 0.5 || b.SCV != nil {
+		t.Errorf("got %+v and %+v", a, b)
+	}
+}
+
 func TestJMTServiceLaws(t *testing.T) {
 	for law, want := range map[string][2]float64{ // the mean and the scv
 		jmtLaw("Erlang", "alpha", 8, "r", 4):                         {0.5, 0.25},
@@ -168,7 +178,6 @@ func TestJMTRefusesWhatCannotBeExpressed(t *testing.T) {
 		{`"Server"`, `"PreemptiveServer"`, `node "Desk": a PreemptiveServer section`},
 		{"ServiceTunnel", "Fork", `node "Door": a Fork section`},
 		{"RandomStrategy", "RoundRobinStrategy", `node "In": the routing Random (RoundRobinStrategy) of class a`},
-		{exponential(1), jmtLaw("DeterministicDistr", "t", 1), `node "In": Deterministic times between the arrivals of class a`},
 		{exponential(4), jmtLaw("MMPP2Distr"), `node "Desk": the distribution MMPP2Distr`},
 		{exponential(4), jmtLaw("Pareto", "alpha", 1.5, "k", 1), "without a positive mean and a finite variance"},
 		{exponential(4), jmtLaw("DeterministicDistr", "t", 1), "scv differs by class"},

@@ -55,7 +55,7 @@ func (r *reader) model(at doc.Pos) doc.Node {
 // classes before it. A station's rate is that of the first class to visit it.
 func (r *reader) flow(c *xmltree.Element, visits map[*node][]visit) (flow doc.Node, used bool) {
 	class := c.Attr("name")
-	entering := r.entering(class)
+	entering, bursts := r.entering(class)
 	routing, work := r.source.Map(c.At, "routing"), r.source.Map(c.At, "work")
 	var reached shares
 	for _, n := range entering.order {
@@ -69,40 +69,66 @@ func (r *reader) flow(c *xmltree.Element, visits map[*node][]visit) (flow doc.No
 			reached.add(to, 0)
 		}
 		if len(next.order) > 0 {
-			routing.Add(r.entries(n.Element, n.name, next, ""))
+			routing.Add(r.entries(n.Element, n.name, next))
 		}
 		visits[n] = append(visits[n], visit{class, n.service[class]})
 		if factor := visits[n][0].law.rate / n.service[class].rate; factor != 1 {
 			work.Add(r.amount(n.service[class].at, n.name, factor, ""))
 		}
 	}
-	flow = r.source.Map(c.At, class, r.entries(c, "arrivals", entering, "/s"), routing, work)
+	flow = r.source.Map(c.At, class, r.arrivals(c, entering, bursts), routing, work)
 	if r.prioritized {
 		flow.Add(r.amount(c, "priority", float64(r.rank(c)), ""))
 	}
 	return flow, len(entering.order) > 0
 }
 
-func (r *reader) entries(at *xmltree.Element, key string, s shares, unit string) doc.Node {
+func (r *reader) entries(at *xmltree.Element, key string, s shares) doc.Node {
 	entries := r.source.Map(at.At, key)
 	for _, n := range s.order {
-		entries.Add(r.amount(at, n.name, s.amount[n], unit))
+		entries.Add(r.amount(at, n.name, s.amount[n], ""))
 	}
 	return entries
 }
 
-// entering returns the rate at which a class enters each station from outside.
-func (r *reader) entering(class string) (rates shares) {
+// entering returns the rate at which a class enters each station from outside, and that
+// rate times the scv of its gaps less 1. A share p of a stream has p times its scv less 1.
+func (r *reader) entering(class string) (rates, bursts shares) {
 	for _, n := range r.nodes {
-		switch l := n.arrivals[class]; {
-		case l == nil:
-		case l.name != "Exponential":
-			r.refuse(n.Element, l.at, fmt.Sprintf("%s times between the arrivals of class %s", l.name, class), "make them exponential, since arrivals are Poisson")
-		default:
-			r.follow(n, class, l.rate, &rates, nil)
+		l := n.arrivals[class]
+		if l == nil {
+			continue
+		}
+		if math.IsInf(l.rate, 0) {
+			r.refuse(n.Element, l.at, "no time between the arrivals of class "+class, "give them a distribution")
+			continue
+		}
+		var own shares
+		r.follow(n, class, l.rate, &own, nil)
+		isGamma := slices.Contains([]string{"Exponential", "Deterministic", "Erlang", "Gamma"}, l.name)
+		for _, to := range own.order {
+			rate, merges := own.amount[to], rates.amount[to] > 0
+			rates.add(to, rate)
+			bursts.add(to, rate*rate/l.rate*(l.scv-1))
+			if splits := rate < l.rate*(1-1e-9); !isGamma || (merges || splits) && bursts.amount[to] != 0 {
+				r.report.Warn(r.source.Place(n.At), "the arrivals of class "+suggest.Quote(class)+" are matched by their rate and the scv of their gaps at each station, so delays may differ")
+			}
 		}
 	}
-	return rates
+	return rates, bursts
+}
+
+// arrivals returns a flow's key of that name.
+func (r *reader) arrivals(at *xmltree.Element, rates, bursts shares) doc.Node {
+	entries := r.source.Map(at.At, "arrivals")
+	for _, n := range rates.order {
+		entry := r.amount(at, n.name, rates.amount[n], "/s")
+		if burstiness := bursts.amount[n] / rates.amount[n]; burstiness != 0 {
+			entry = r.source.Map(at.At, n.name, r.amount(at, "rate", rates.amount[n], "/s"), r.amount(at, "scv", max(1+burstiness, 0), ""))
+		}
+		entries.Add(entry)
+	}
+	return entries
 }
 
 // follow spreads an amount that leaves a node over the stations that it reaches
