@@ -41,14 +41,22 @@ func compile(s *network.System, c *network.Case, sizes []station.Size) *compiled
 			KeepsSize: s.Network.KeepPacketSize && s.IsLink(q.Resource),
 		})
 	}
+	burstiness := map[sourceKey]float64{}
+	for _, b := range c.Bursts {
+		burstiness[sourceKey{b.Group, b.Stream, b.Entry}] = b.SCV - 1
+	}
 	for g := range c.Groups {
-		n.addGroup(&c.Groups[g])
+		n.addGroup(g, burstiness)
 	}
 	n.LatencyScale = 1
 	return n
 }
 
-func (n *compiled) addGroup(group *network.Group) {
+// sourceKey locates a source as a [network.Burst] does.
+type sourceKey struct{ group, stream, entry int }
+
+func (n *compiled) addGroup(g int, burstiness map[sourceKey]float64) {
+	group := &n.c.Groups[g]
 	routing, offset := group.Routing(), len(n.States)
 	for state, traffic := range n.c.Throughput(group, routing, nil) {
 		visit := n.system.Visits[routing.Chain.Labels[state]]
@@ -61,11 +69,11 @@ func (n *compiled) addGroup(group *network.Group) {
 		}
 		n.States = append(n.States, added)
 	}
-	for _, stream := range group.Streams {
+	for s, stream := range group.Streams {
 		n.flows[stream.Flow] = compiledFlow{group, routing, stream, n.Flows, offset}
-		for _, entry := range routing.Entries(stream) {
+		for e, entry := range routing.Entries(stream) {
 			rate := n.c.Scale * stream.Rate * entry.Probability
-			n.Sources = append(n.Sources, engine.Source{State: offset + int(entry.To), Flow: n.Flows, Rate: rate})
+			n.Sources = append(n.Sources, engine.Source{State: offset + int(entry.To), Flow: n.Flows, Rate: rate, Burstiness: burstiness[sourceKey{g, s, e}]})
 		}
 		n.Flows++
 	}

@@ -44,7 +44,9 @@ func (n *compiled) timeScales() []timeScale {
 		}
 		if queue.Servers > 0 {
 			line := lineScale(&queue, long/float64(queue.Servers), load.Work/queue.Rate/float64(queue.AllServers()))
-			scales[q].wait, scales[q].memory = line.wait, scales[q].memory+line.memory
+			// Bursts add to the variance of the walk, which sets both its height and its pace.
+			lumps := 1 + max(load.Burstiness, 0)/(1+queue.SCV)
+			scales[q].wait, scales[q].memory = lumps*line.wait, scales[q].memory+lumps*line.memory
 		}
 	}
 	return scales

@@ -63,7 +63,7 @@ func (c *calendar) next(deadline float64) int32 {
 		if id := d.first; id != noJob {
 			// The first job of a day may belong to a later year.
 			j := &c.jobs[id]
-			if dueToday := j.time <= deadline && int64(j.time*c.perTime) <= today; dueToday {
+			if dueToday := j.time <= deadline && c.dayOf(j.time) <= today; dueToday {
 				c.today, d.first = today, j.next
 				return id
 			}
@@ -72,7 +72,23 @@ func (c *calendar) next(deadline float64) int32 {
 			c.today = today
 			return noJob
 		}
+		if wholeYear := today-c.today > mask; wholeYear {
+			c.today = min(c.firstDay(), lastDay)
+			today = c.today - 1
+		}
 	}
+}
+
+// firstDay returns the day of the earliest job. A log can be silent for many years of the
+// calendar, which would take long to leaf through.
+func (c *calendar) firstDay() int64 {
+	first := int64(1 << 62)
+	for _, d := range c.days {
+		if d.first != noJob {
+			first = min(first, c.dayOf(c.jobs[d.first].time))
+		}
+	}
+	return first
 }
 
 // newJob returns an unused job, which is not scheduled.

@@ -64,6 +64,9 @@ func (r *Replication) depart(id int32, at, wait, service float64) {
 	j.hops++
 	r.Visits++
 	r.Tallies[kind.subject].add(wait+service+kind.delay, wait, service)
+	if r.observed != nil {
+		r.noteLeaving(j, kind, at, false)
+	}
 	if kind.marks != nil {
 		r.endPassages(id, kind)
 	}

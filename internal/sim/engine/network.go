@@ -79,10 +79,12 @@ type Move struct {
 	Probability float64
 }
 
-// Source is a Poisson stream of one flow's jobs into a state.
+// Source is a stream of one flow's jobs into a state.
 type Source struct {
 	State, Flow int
 	Rate        float64
+	// Burstiness is the squared coefficient of variation of its gamma gaps, less 1. Zero is Poisson.
+	Burstiness float64
 }
 
 // VisitRate is the number of visits to queues that one second holds.

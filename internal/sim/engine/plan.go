@@ -38,7 +38,9 @@ type visitKind struct {
 // NewPlan prepares a network, which must have traffic and queues that are stable or shed.
 func NewPlan(n *Network, watch Watch) *Plan {
 	p := &Plan{Network: n, watch: watch, kinds: make([]visitKind, len(n.States)), poisson: newPoisson(n.Sources)}
-	p.eventRate = p.poisson.rate
+	for _, s := range n.Sources {
+		p.eventRate += s.Rate
+	}
 	for i, s := range n.States {
 		p.kinds[i] = p.newVisitKind(s)
 		if takesTime := s.Queue != None || s.Delay > 0; takesTime {

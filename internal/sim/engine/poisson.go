@@ -11,13 +11,16 @@ type poisson struct {
 	rate, meanGap float64
 }
 
+// newPoisson takes those of the streams that are Poisson.
 func newPoisson(streams []Source) *poisson {
 	var rates odds
 	for i, s := range streams {
-		rates.add(i, s.Rate)
+		if s.Burstiness == 0 {
+			rates.add(i, s.Rate)
+		}
 	}
-	p := &poisson{streams: streams, stream: rates.choice()}
-	p.rate, p.meanGap = rates.total, 1/rates.total
+	p := &poisson{streams: streams, rate: rates.total, meanGap: 1 / rates.total}
+	p.stream = rates.choice()
 	return p
 }
 

@@ -2,14 +2,18 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 // productLoads returns each queue's offered load, and whether the stationary distribution
-// is a product over queues: where jobs can wait, service must be exponential with
-// one mean, drawn afresh, and in order at one queue that loses none.
+// is a product over queues: sources must be Poisson, and where jobs can wait, service must
+// be exponential with one mean, drawn afresh, and in order at one queue that loses none.
 func productLoads(n *Network) ([]float64, bool) {
+	if slices.ContainsFunc(n.Sources, func(s Source) bool { return s.Burstiness != 0 }) {
+		return nil, false
+	}
 	loads, works := make([]float64, len(n.Queues)), make([]float64, len(n.Queues))
 	for _, s := range n.States {
 		if s.Queue == None || s.Traffic == 0 {

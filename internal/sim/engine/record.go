@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/headroom/headroom/internal/sim/stats"
+import (
+	"math"
+
+	"github.com/headroom/headroom/internal/sim/stats"
+)
 
 // Record is what a replication has observed between Since and Now.
 type Record struct {
@@ -31,6 +35,8 @@ type Tally struct {
 	// Delayed counts the jobs that found all of a queue's servers busy, lost ones included.
 	Delayed int64
 	probes  []probe
+	// kept, in a replay, gets each time.
+	kept *Observed
 }
 
 // Offered counts the jobs that were served or lost.
@@ -47,6 +53,9 @@ func (t *Tally) add(delay, wait, use float64) {
 	t.Delay.Add(delay)
 	t.Wait += wait
 	t.Use += use
+	if t.kept != nil {
+		t.kept.keep(delay, wait)
+	}
 	for _, p := range t.probes {
 		time := delay
 		if p.ofWait {
@@ -62,6 +71,9 @@ func (t *Tally) add(delay, wait, use float64) {
 // addLost counts a job that is late for every percentile.
 func (t *Tally) addLost() {
 	t.Lost++
+	if t.kept != nil {
+		t.kept.keep(math.Inf(1), math.Inf(1))
+	}
 	for _, p := range t.probes {
 		p.histogram.AddEndless()
 	}

@@ -13,6 +13,8 @@ type Replication struct {
 	// disciplines is indexed as [Network.Queues].
 	disciplines []discipline
 	trails      []trail
+	// observed is that of the [Outcome] of a replay, and else nil.
+	observed []Observed
 	Record
 	// Visits counts the visits to queues since the start.
 	Visits int64
@@ -20,7 +22,16 @@ type Replication struct {
 
 // NewReplication returns a replication at time 0, whose histograms have the given centres.
 func (p *Plan) NewReplication(stream Stream, centres []float64) *Replication {
-	return p.newReplication(stream, centres, p.poisson)
+	var sources []source
+	if p.poisson.rate > 0 {
+		sources = append(sources, p.poisson)
+	}
+	for _, s := range p.Sources {
+		if s.Burstiness != 0 && s.Rate > 0 {
+			sources = append(sources, &renewal{stream: s, gaps: newGaps(s.Rate, 1+s.Burstiness)})
+		}
+	}
+	return p.newReplication(stream, centres, sources...)
 }
 
 // newReplication takes at least one source, in the order in which jobs of one instant enter.

@@ -71,6 +71,9 @@ func (r *Replication) lose(id int32, at, waited float64) {
 	j := &r.jobs[id]
 	kind := &r.plan.kinds[j.state]
 	r.Visits++
+	if r.observed != nil {
+		r.noteLeaving(j, kind, at, true)
+	}
 	r.Tallies[kind.subject].WaitOfLost += waited
 	for _, subject := range [...]Subject{kind.subject, All, r.plan.Flow(int(j.flow))} {
 		r.Tallies[subject].addLost()
