@@ -6,6 +6,8 @@ x-headroom: &headroom
   build: .
   environment:
     HEADROOM_DATABASE_URL: postgres://headroom@postgres:5432/headroom?sslmode=disable
+    HEADROOM_PROMETHEUS_URL: ${HEADROOM_PROMETHEUS_URL:-}
+    HEADROOM_PROMETHEUS_TOKEN: ${HEADROOM_PROMETHEUS_TOKEN:-}
     PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
 
 services:

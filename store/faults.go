@@ -96,7 +96,7 @@ func (s *Store) explainRefusal(e *pgconn.PgError) error {
 		return s.explainPooler(e)
 	case is("42P05", "26000"): // A prepared statement is in another client's session.
 		return s.needsSessionMode()
-	case is("55P03"):
+	case is("55P03", "40P01"):
 		return unavailable(e, "%s is busy: %s; let long queries and open transactions end, and try again", s.address(), e.Message)
 	case is("22021", "22P05"):
 		return model.Problems{{Cause: "PostgreSQL cannot store some of this text: " + e.Message,

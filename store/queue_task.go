@@ -24,10 +24,16 @@ type Task struct {
 	// Levels are the measurements in the policy's window, which ends at Now.
 	Levels []Level
 	Now    time.Time
+	// LoadedUntil is the time of the newest measurement that [Task.Load] has stored
+	// for this policy and version, or nil. A new policy may have another query, and a
+	// new version sources that were skipped before, so each starts afresh.
+	LoadedUntil *time.Time
 	// Chosen is the chosen design, and ChosenNetwork what it was made for. Both are
 	// nil where the network has none.
 	Chosen        *result.Result
 	ChosenNetwork *model.Network
+
+	attempt *attempt
 }
 
 // Decision is what a run comes to.
@@ -47,7 +53,7 @@ type Decision struct {
 
 // load reads the task of an attempt that has begun.
 func (a *attempt) load(ctx context.Context) (task *Task, err error) {
-	task = &Task{Version: a.version, Author: a.author}
+	task = &Task{Version: a.version, Author: a.author, attempt: a}
 	if task.Network, _, err = a.store.Model(ctx, a.network, a.version); err != nil {
 		return nil, err
 	}
@@ -56,20 +62,27 @@ func (a *attempt) load(ctx context.Context) (task *Task, err error) {
 			return nil, err
 		}
 	}
+	return task, a.loadPolicy(ctx, task)
+}
+
+// loadPolicy reads a schedule's part of the task: its policy and measurements.
+func (a *attempt) loadPolicy(ctx context.Context, task *Task) error {
 	var networkID int64
 	var policy Policy
-	err = a.store.pool.QueryRow(ctx, `
-		SELECT r.network_id, headroom.clock(), `+policyColumns+`
+	err := a.store.pool.QueryRow(ctx, `
+		SELECT r.network_id, headroom.clock(),
+			CASE WHEN p.query <> '' THEN (SELECT max(loaded_until) FROM headroom.runs
+				WHERE network_id = r.network_id AND policy_id = r.policy_id AND version_id = r.version_id) END, `+policyColumns+`
 		FROM headroom.runs r JOIN headroom.policies p ON p.id = r.policy_id WHERE r.id = $1`, a.job.Args.RunID).
-		Scan(append([]any{&networkID, &task.Now}, policy.fields()...)...)
+		Scan(append([]any{&networkID, &task.Now, &task.LoadedUntil}, policy.fields()...)...)
 	if errors.Is(err, pgx.ErrNoRows) {
-		return task, nil
+		return nil
 	}
 	if err == nil {
 		task.Policy = &policy
 		task.Levels, err = a.store.levels(ctx, networkID, policy)
 	}
-	return task, a.store.explain(err)
+	return a.store.explain(err)
 }
 
 // finish commits the design, its reports, the choice and the end of the run together.

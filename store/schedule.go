@@ -53,23 +53,20 @@ func (s *Store) SetSchedule(ctx context.Context, schedule *Schedule) (replaced *
 }
 
 func writeSchedule(ctx context.Context, tx pgx.Tx, networkID int64, s *Schedule) error {
-	p := s.Policy
 	_, err := tx.Exec(ctx, `
 		WITH policy AS (
 			INSERT INTO headroom.policies (time_window, statistic, growth, min_saving, propose_only, verify, time_limit,
-				min_samples)
-			VALUES (nullif($6::interval, '0'), $7, $8, $9, $10, $11, $12, $13) RETURNING id
+				min_samples, query, step, node_label, flow_label, from_label, to_label)
+			VALUES (nullif($6::interval, '0'), $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19) RETURNING id
 		), waiting AS (
-			UPDATE headroom.runs SET policy_id = policy.id FROM policy
+			UPDATE headroom.runs SET policy_id = policy.id, loaded_until = NULL FROM policy
 			WHERE network_id = $1 AND trigger <> 'submit' AND finished_at IS NULL AND state = 'queued'
 		)
 		INSERT INTO headroom.schedules (network_id, policy_id, cron, time_zone, next_run_at, author)
 		SELECT $1, id, $2, $3, $4, $5 FROM policy
 		ON CONFLICT (network_id) DO UPDATE SET (policy_id, cron, time_zone, next_run_at, author, updated_at) =
 			(excluded.policy_id, excluded.cron, excluded.time_zone, excluded.next_run_at, excluded.author, excluded.updated_at)`,
-		networkID, s.Cron, s.TimeZone, s.NextRunAt, s.Author,
-		p.Window, p.Statistic, p.Growth, p.MinSaving, p.ProposeOnly, p.Verify, p.TimeLimit,
-		p.MinSamples)
+		append([]any{networkID, s.Cron, s.TimeZone, s.NextRunAt, s.Author}, s.Policy.fields()...)...)
 	return err
 }
 

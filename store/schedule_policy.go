@@ -33,10 +33,16 @@ type Policy struct {
 	// MinSamples is how many measurements each measured source needs in the window
 	// before a design that only saves money is chosen, and not just proposed.
 	MinSamples int
+	// Query, unless it is zero, loads what is new at the start of each run.
+	Query Query
 }
 
 func (p Policy) problems() model.Problems {
-	return slices.Concat(p.trafficProblems(),
+	var ofQuery model.Problems
+	if p.Query != (Query{}) {
+		ofQuery = p.Query.problems(p.Window)
+	}
+	return slices.Concat(p.trafficProblems(), ofQuery,
 		require(p.Growth >= 0 && !math.IsInf(p.Growth, 0),
 			fmt.Sprintf("growth is %.6g%%", 100*p.Growth), "use 0% or more"),
 		require(p.MinSaving >= 0 && p.MinSaving <= 1,
@@ -77,9 +83,10 @@ func (p Policy) quantile() (float64, bool) {
 
 // policyColumns are those of headroom.policies p that fields scans.
 const policyColumns = `coalesce(p.time_window, '0'), p.statistic, p.growth, p.min_saving, p.propose_only, p.verify, p.time_limit,
-	p.min_samples`
+	p.min_samples, p.query, p.step, p.node_label, p.flow_label, p.from_label, p.to_label`
 
 func (p *Policy) fields() []any {
+	q := &p.Query
 	return []any{&p.Window, &p.Statistic, &p.Growth, &p.MinSaving, &p.ProposeOnly, &p.Verify, &p.TimeLimit,
-		&p.MinSamples}
+		&p.MinSamples, &q.PromQL, &q.Step, &q.Labels.Node, &q.Labels.Flow, &q.Labels.From, &q.Labels.To}
 }

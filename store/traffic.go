@@ -21,22 +21,26 @@ type TrafficChange struct {
 // AddTraffic stores measurements of the network n, all or none. A new rate for the
 // same source and time replaces the old one. The caller checks their names against n.
 func (s *Store) AddTraffic(ctx context.Context, n *model.Network, m *Measurements) (change TrafficChange, err error) {
-	if m.problems != nil {
-		return change, m.problems
-	}
 	err = s.transact(ctx, func(tx pgx.Tx) error {
 		network, err := lockNetwork(ctx, tx, n.Name)
-		if err != nil {
-			return err
+		if err == nil {
+			change, err = addTraffic(ctx, tx, network.id, n, m)
 		}
-		all, err := resolveSeries(ctx, tx, network.id, n, m)
-		if err != nil {
-			return err
-		}
-		change, err = writeSamples(ctx, tx, all)
 		return err
 	})
 	return change, err
+}
+
+// addTraffic needs the network's lock.
+func addTraffic(ctx context.Context, tx pgx.Tx, networkID int64, n *model.Network, m *Measurements) (TrafficChange, error) {
+	if m.problems != nil {
+		return TrafficChange{}, m.problems
+	}
+	all, err := resolveSeries(ctx, tx, networkID, n, m)
+	if err != nil {
+		return TrafficChange{}, err
+	}
+	return writeSamples(ctx, tx, all)
 }
 
 // resolveSeries returns what to write for each source, in order of id. It stores the

@@ -79,6 +79,19 @@ func (m *Measurements) AddMatrix(at time.Time) {
 	}
 }
 
+// newest returns the time of the last sample, or nil if there is none.
+func (m *Measurements) newest() (newest *time.Time) {
+	for _, s := range m.series {
+		if len(s.samples) == 0 {
+			continue
+		}
+		if last := time.UnixMicro(slices.MaxFunc(s.samples, byTime).at); newest == nil || last.After(*newest) {
+			newest = &last
+		}
+	}
+	return newest
+}
+
 func (m *Measurements) seriesOf(source Source) *series {
 	s, known := m.bySource[source]
 	if !known {

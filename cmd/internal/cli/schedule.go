@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -134,17 +135,20 @@ func runScheduleList(ctx context.Context, a *app, format string) error {
 // scheduleJSON has the names of bi.schedules.
 type scheduleJSON struct {
 	scheduleState
-	Cron        string   `json:"cron"`
-	TimeZone    string   `json:"time_zone"`
-	Window      *float64 `json:"window_seconds"`
-	Statistic   string   `json:"statistic"`
-	Growth      float64  `json:"growth"`
-	MinSaving   float64  `json:"min_saving"`
-	ProposeOnly bool     `json:"propose_only"`
-	Verify      bool     `json:"verify"`
-	TimeLimit   float64  `json:"time_limit_seconds"`
-	MinSamples  int      `json:"min_samples"`
-	Author      string   `json:"author"`
+	Cron        string       `json:"cron"`
+	TimeZone    string       `json:"time_zone"`
+	Window      *float64     `json:"window_seconds"`
+	Statistic   string       `json:"statistic"`
+	Growth      float64      `json:"growth"`
+	MinSaving   float64      `json:"min_saving"`
+	ProposeOnly bool         `json:"propose_only"`
+	Verify      bool         `json:"verify"`
+	TimeLimit   float64      `json:"time_limit_seconds"`
+	MinSamples  int          `json:"min_samples"`
+	Query       *string      `json:"query"`
+	Step        *float64     `json:"step_seconds"`
+	Labels      store.Labels `json:"labels"`
+	Author      string       `json:"author"`
 }
 
 func newScheduleJSON(s store.Schedule) scheduleJSON {
@@ -157,6 +161,9 @@ func newScheduleJSON(s store.Schedule) scheduleJSON {
 	}
 	if p.Window > 0 {
 		shown.Window = new(p.Window.Seconds())
+	}
+	if q := p.Query; q.PromQL != "" {
+		shown.Query, shown.Step, shown.Labels = &q.PromQL, new(q.Step.Seconds()), q.Labels
 	}
 	return shown
 }
@@ -182,6 +189,9 @@ func policyText(p store.Policy) string {
 	}
 	if p.Verify {
 		text += ", verify"
+	}
+	if q := p.Query; q.PromQL != "" {
+		text += fmt.Sprintf(", loading %s every %s", readable.Inert(strings.Join(strings.Fields(q.PromQL), " ")), durationValue{&q.Step})
 	}
 	return text
 }

@@ -26,13 +26,22 @@ func newScheduleAddCommand(a *app) *cobra.Command {
 		Short: "Give a network its schedule, or replace the one that it has",
 		Long: `Each run sizes the latest version for its measured traffic plus --growth. That
 design replaces the chosen one if the chosen one misses a target at the measured
-traffic, or no longer fits the topology, or if it saves at least --min-saving.`,
+traffic, or no longer fits the topology, or if it saves at least --min-saving.
+
+With --query, each run first loads what is new from the worker's Prometheus.`,
 		Example: `  headroom schedule add checkout --cron "30 2 * * *" --tz Europe/Berlin --growth 10%
-  headroom schedule add backbone --cron @weekly --window 28d --statistic max --propose-only`,
+  headroom schedule add backbone --cron @weekly --window 28d --statistic max --propose-only
+  headroom schedule add checkout --cron @daily --min-samples 1000 \
+    --query 'sum by (service) (rate(http_requests_total[5m]))' --label node=service`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: a.completeNames,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			opts.schedule.Network, opts.schedule.Author = args[0], author()
+			if queries, err := usesQuery(cmd, "step", "label"); err != nil {
+				return err
+			} else if !queries {
+				opts.schedule.Policy.Query = store.Query{}
+			}
 			return runScheduleAdd(cmd.Context(), a, opts)
 		},
 	}
@@ -41,6 +50,7 @@ traffic, or no longer fits the topology, or if it saves at least --min-saving.`,
 	flags.StringVar(&opts.schedule.Cron, "cron", "", "when to run: minute, hour, day, month and weekday, or a `SPEC` such as @daily")
 	cmd.MarkFlagRequired("cron")
 	flags.StringVar(&opts.schedule.TimeZone, "tz", "UTC", "the time `ZONE` of --cron")
+	addQueryFlags(cmd, &policy.Query, "begin each run by loading the new rates that this `PROMQL` gives")
 	addLevelFlags(cmd, &policy.Window, &policy.Statistic)
 	flags.Var(marginValue{&policy.Growth}, "growth", "size for this much more than the measured traffic")
 	flags.Var(marginValue{&policy.MinSaving}, "min-saving", "replace a design that still holds only to save this much")
@@ -69,7 +79,11 @@ func runScheduleAdd(ctx context.Context, a *app, opts scheduleAddOptions) error 
 	if replaced != nil {
 		a.printf("This replaces: %s.\n", scheduleText(*replaced))
 	}
-	a.printf("Next run: %s. Runs need a worker: headroom worker\n", nextRunText(*s))
+	worker := "headroom worker"
+	if s.Policy.Query.PromQL != "" {
+		worker += " --prometheus-url URL"
+	}
+	a.printf("Next run: %s. Runs need a worker: %s\n", nextRunText(*s), worker)
 	return nil
 }
 

@@ -21,6 +21,7 @@ const maxConcurrency = 1000
 
 func newWorkerCommand(a *app) *cobra.Command {
 	var opts store.WorkOptions
+	var source prometheusOptions
 	cmd := &cobra.Command{
 		Use:   "worker",
 		Short: "Carry out queued and scheduled runs",
@@ -34,22 +35,27 @@ at once, and another worker takes its runs up within a minute.`,
   headroom worker --once --strict    # from cron, or as a Kubernetes job`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return runWorker(cmd.Context(), a, opts)
+			return runWorker(cmd.Context(), a, opts, source)
 		},
 	}
 	// A solve uses every core for part of its time, and storing it waits on the database.
 	cmd.Flags().IntVar(&opts.Concurrency, "concurrency", min(runtime.GOMAXPROCS(0), 4), "most runs at a time")
 	cmd.Flags().BoolVar(&opts.Once, "once", false, "do what is due, and exit")
 	cmd.Flags().BoolVar(&opts.Strict, "strict", false, "with --once, exit with 1 if a run failed or had no measurements, and with 3 if one was infeasible")
+	addPrometheusFlags(cmd, &source)
 	return cmd
 }
 
-func runWorker(ctx context.Context, a *app, opts store.WorkOptions) error {
+func runWorker(ctx context.Context, a *app, opts store.WorkOptions, source prometheusOptions) error {
 	if opts.Concurrency < 1 || opts.Concurrency > maxConcurrency {
 		return usageErrorf("--concurrency is %d; it must lie between 1 and %d", opts.Concurrency, maxConcurrency)
 	}
 	if opts.Strict && !opts.Once {
 		return usageErrorf("--strict sets the exit code of a worker that ends by itself; add --once")
+	}
+	server, err := source.server()
+	if err != nil {
+		return err
 	}
 	opts.Log = a.storeOptions().Log
 	if _, err := a.runningURL(ctx); err != nil && ctx.Err() == nil {
@@ -64,9 +70,9 @@ func runWorker(ctx context.Context, a *app, opts store.WorkOptions) error {
 	}
 	group.Go(func() error {
 		defer stop()
-		return a.work(ctx, opts)
+		return a.work(ctx, opts, worker.Loader{Server: server})
 	})
-	err := group.Wait()
+	err = group.Wait()
 	if errors.Is(err, store.ErrInfeasible) {
 		a.log.Error().Msg(err.Error())
 		return errTargets
@@ -107,11 +113,11 @@ func pause(ctx context.Context, d time.Duration) bool {
 }
 
 // work carries out runs until ctx ends, after waiting for the database if need be.
-func (a *app) work(ctx context.Context, opts store.WorkOptions) error {
+func (a *app) work(ctx context.Context, opts store.WorkOptions, loader worker.Loader) error {
 	for wait := time.Second; ; wait = min(2*wait, 8*time.Second) {
 		db, err := a.openStore(ctx)
 		if err == nil {
-			err = db.Work(ctx, opts, worker.Decide)
+			err = db.Work(ctx, opts, loader.Decide)
 		}
 		if ctx.Err() != nil {
 			return nil

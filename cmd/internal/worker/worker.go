@@ -44,6 +44,10 @@ func decideSubmitted(ctx context.Context, task *store.Task) (*store.Decision, er
 // chosen one without growth. The room between the two is what stops flapping.
 func decideScheduled(ctx context.Context, task *store.Task, policy store.Policy) (*store.Decision, error) {
 	m := measure(task.Network, task.Levels)
+	if m.first == nil && len(m.outside) == 0 && policy.Query.PromQL != "" {
+		// The model's own rates must not pass for what the query found.
+		return &store.Decision{Outcome: store.Kept, Reason: "the query has given no measurement of the model's traffic; check it, and --label", Warnings: m.warnings}, nil
+	}
 	if m.first == nil && len(m.outside) > 0 {
 		return &store.Decision{Outcome: store.Kept, Reason: outsideWindow(m.outside, task.Now), Warnings: m.warnings}, nil
 	}
