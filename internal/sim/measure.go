@@ -72,13 +72,13 @@ func Measure(ctx context.Context, sys *network.System, sizes []station.Size, que
 }
 
 func (s *session) addTasks(ctx context.Context) error {
-	forwards, losses := map[int]*task{}, certainLosses{session: s}
+	forwards, known := map[int]*task{}, certainties{session: s}
 	for i := range s.questions {
 		q := &s.questions[i]
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if answer, certain := losses.answer(q); certain {
+		if answer, certain := known.answer(q); certain {
 			s.answers[i] = answer
 			continue
 		}

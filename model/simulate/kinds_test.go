@@ -51,7 +51,8 @@ func TestAQueueThatShedsIsStableFarIntoOverload(t *testing.T) {
 nodes: {gate: {rate: 1, waiting_room: 0}, next: {rate: 2}}
 arrivals: {gate: 10}
 routing: {gate: {next: 1}}
-targets: [{loss: 95%}, {utilization: 60%, node: next}, {wait: 1, percentile: 50, node: gate}, {loss: 1e-9, node: next}]`)
+targets: [{loss: 95%}, {utilization: 60%, node: next}, {wait: 1, percentile: 50, node: gate},
+  {loss: 1e-9, node: next}, {overflow: 1e-9, buffer: 2, node: gate}]`)
 	near(t, "the loss", r.Targets[0].Value, 10.0/11, 0.02)
 	near(t, "the gate's loss", r.Queues[0].Loss, 10.0/11, 0.02)
 	near(t, "the utilization behind it", r.Targets[1].Value, 5.0/11, 0.05)
@@ -60,8 +61,10 @@ targets: [{loss: 95%}, {utilization: 60%, node: next}, {wait: 1, percentile: 50,
 	if median.Value != nil || median.Met == nil || *median.Met || r.Status != result.Missed {
 		t.Errorf("a median that loss puts out of reach is %+v, and the status %s", median, r.Status)
 	}
-	if none := r.Targets[3]; none.Met == nil || !*none.Met || *none.High != 0 {
-		t.Errorf("the loss of a queue with endless room is %+v", none)
+	for _, none := range r.Targets[3:] {
+		if none.Met == nil || !*none.Met || *none.High != 0 {
+			t.Errorf("the %s that cannot happen at %s is %+v", none.Metric, none.Subject, none)
+		}
 	}
 }
 
