@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/analysis"
+	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/model/simulate"
 )
 
@@ -62,6 +64,52 @@ func BenchmarkFormulaError(b *testing.B) {
 				}
 				for i, unit := range []string{"%-delay", "%-jitter", "%-p99-delay", "%-p99-wait"} {
 					b.ReportMetric(100*(*r.Targets[i].Predicted / *r.Targets[i].Value - 1), unit)
+				}
+			}
+		})
+	}
+}
+
+// otherKinds has a small network for each way in which the other kinds of queue are
+// approximate. The figures are those of the flow f, and at the node q.
+var otherKinds = [][2]string{
+	{"shared-constant", "nodes: {q: {rate: 1, discipline: shared, scv: 0}}\nflows: {f: {rate: 0.8, path: [q]}}"},
+	{"shared-erratic", "nodes: {q: {rate: 1, servers: 4, discipline: shared, scv: 4}}\nflows: {f: {rate: 3.2, path: [q]}}"},
+	{"shared-in-a-row", "defaults: {node: {rate: 1, discipline: shared}}\nnodes: {a, b, q}\nflows: {f: {rate: 0.8, path: [a, b, q]}}"},
+	{"replicas-in-a-row", "defaults: {node: {rate: 1, replicas: 4}}\nnodes: {a, b, q}\nflows: {f: {rate: 3.2, path: [a, b, q]}}"},
+	{"priority-first", "nodes: {q: {rate: 1, servers: 4, scv: 4, discipline: priority}}\nflows: {f: {rate: 1, path: [q], priority: 1}, g: {rate: 2.2, path: [q]}}"},
+	{"priority-last", "nodes: {q: {rate: 1, servers: 4, scv: 4, discipline: priority}}\nflows: {g: {rate: 1, path: [q], priority: 1}, f: {rate: 2.2, path: [q]}}"},
+	{"priority-in-a-row", "defaults: {node: {rate: 1, discipline: priority}}\nnodes: {a, b, q}\nflows: {g: {rate: 0.3, path: [a, b, q], priority: 1}, f: {rate: 0.5, path: [a, b, q]}}"},
+	{"room-constant", "nodes: {q: {rate: 1, scv: 0, waiting_room: 5}}\nflows: {f: {rate: 0.9, path: [q]}}"},
+	{"room-erratic", "nodes: {q: {rate: 1, scv: 4, waiting_room: 20}}\nflows: {f: {rate: 0.8, path: [q]}}"},
+	{"patience-constant", "nodes: {q: {rate: 1, servers: 10, scv: 0, patience: 2}}\nflows: {f: {rate: 9, path: [q]}}"},
+	{"patience-erratic", "nodes: {q: {rate: 1, servers: 10, scv: 4, patience: 2}}\nflows: {f: {rate: 9, path: [q]}}"},
+	{"behind-a-loss", "nodes: {a: {rate: 1, servers: 10, waiting_room: 0}, q: {rate: 9}}\nflows: {f: {rate: 7.5, path: [a, q]}}"},
+	{"behind-a-heavy-loss", "nodes: {a: {rate: 1, servers: 10, waiting_room: 0}, q: {rate: 11}}\nflows: {f: {rate: 15, path: [a, q]}}"},
+	{"rooms-in-a-row", "defaults: {node: {rate: 1, waiting_room: 10}}\nnodes: {a, b, q}\nflows: {f: {rate: 0.85, path: [a, b, q]}}"},
+}
+
+// BenchmarkKindsError gives the second table of errors in docs/accuracy.md. A figure
+// that is exact, zero or out of reach is left out.
+func BenchmarkKindsError(b *testing.B) {
+	const targets = `
+targets: [{delay: 1, flow: f}, {jitter: 1, flow: f}, {delay: 1, percentile: 90, flow: f}, {loss: 1%, flow: f}, {wait_probability: 1%, node: q}]`
+	for _, e := range otherKinds {
+		b.Run(e[0], func(b *testing.B) {
+			n := parse(b, e[1]+targets)
+			formulas, err := analysis.Evaluate(b.Context(), n, analysis.Options{})
+			if err != nil {
+				b.Fatal(err)
+			}
+			for b.Loop() {
+				r, err := simulate.Run(b.Context(), n, simulate.Options{Precision: 0.01, TimeLimit: time.Hour})
+				if err != nil {
+					b.Fatal(err)
+				}
+				for i, unit := range []string{"%-delay", "%-jitter", "%-p90-delay", "%-loss", "%-waiting"} {
+					if got := r.Targets[i]; formulas.Targets[i].Accuracy == result.Approximate && got.Value != nil && got.Predicted != nil && *got.Value > 0 {
+						b.ReportMetric(100*(*got.Predicted / *got.Value - 1), unit)
+					}
 				}
 			}
 		})

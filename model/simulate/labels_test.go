@@ -83,7 +83,8 @@ func everyTarget(queues model.Target, paths ...model.Target) []model.Target {
 		model.Target{Metric: model.Overflow, Buffer: 5, PerBusyCycle: true, Limit: 0.5})
 }
 
-// pinRates loads each resource to between 30% and 70%, in its busiest scenario.
+// pinRates offers each resource between 30% and 70% of what it can serve in its busiest
+// scenario, and one that sheds up to twice that.
 func pinRates(t *testing.T, rng *rand.Rand, n *model.Network) {
 	for _, r := range n.Resources() {
 		r.Rate = new(1e9)
@@ -105,25 +106,51 @@ func pinRates(t *testing.T, rng *rand.Rand, n *model.Network) {
 			work = 1
 		}
 		resource.Rate = new(work / (0.3 + 0.4*rng.Float64()))
+		if resource.Sheds() {
+			*resource.Rate /= 1 + rng.Float64()
+		}
 	}
 }
 
-// Each checks the other: a wrong label, a wrong formula and a wrong interval all fail here.
 func TestIntervalsContainExactFigures(t *testing.T) {
+	checkLabels(t, labelTrial{networks: *labelNetworks, precision: *labelPrecision, classes: 12}, func(seed uint64, rng *rand.Rand) *model.Network {
+		return []func(*rand.Rand) *model.Network{randomJobs, randomJobs, randomPackets}[seed%3](rng)
+	})
+}
+
+type labelTrial struct {
+	networks  int
+	precision float64
+	// classes is how many metrics, scopes and the like must have an exact figure.
+	classes int
+}
+
+// checkLabels compares formulas and simulation on random networks. Each checks the
+// other: a wrong label, a wrong formula and a wrong interval all fail here.
+func checkLabels(t *testing.T, trial labelTrial, draw func(seed uint64, rng *rand.Rand) *model.Network) {
 	type score struct{ held, all float64 }
 	scores := map[string]score{}
-	for seed := range uint64(*labelNetworks) {
+	for seed := range uint64(trial.networks) {
 		rng := rand.New(rand.NewPCG(seed, 3))
-		n := []func(*rand.Rand) *model.Network{randomJobs, randomJobs, randomPackets}[seed%3](rng)
+		n := draw(seed, rng)
 		pinRates(t, rng, n)
 		formulas, err := analysis.Evaluate(t.Context(), n, analysis.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		simulated := run(t, n, simulate.Options{Seed: seed, Precision: *labelPrecision, TimeLimit: time.Minute})
+		simulated := run(t, n, simulate.Options{Seed: seed, Precision: trial.precision, TimeLimit: time.Minute})
 		for i, want := range formulas.Targets {
 			got := simulated.Targets[i]
-			if want.Accuracy == result.Approximate || got.Value == nil || got.Scenario != want.Scenario {
+			if want.Accuracy == result.Approximate || got.Scenario != want.Scenario {
+				continue
+			}
+			if want.ShareWithin != nil && got.ShareWithin != nil && math.Abs(*want.ShareWithin-*got.ShareWithin) > trial.precision/2 {
+				t.Errorf("network %d, %s of %s: %.4g are within the limit, but %.4g in simulation", seed, want.Metric, want.Subject, *want.ShareWithin, *got.ShareWithin)
+			}
+			if want.Value == nil && got.High != nil && got.Value != nil && *got.High > *got.Low && *got.High < 1.1**got.Low {
+				t.Errorf("network %d, %s of %s: out of reach, but simulated %.5g", seed, want.Metric, want.Subject, *got.Value)
+			}
+			if want.Value == nil || got.Value == nil || got.High == nil {
 				continue
 			}
 			// How far the figure lies outside the interval, beyond the formulas' own rounding.
@@ -151,7 +178,7 @@ func TestIntervalsContainExactFigures(t *testing.T) {
 			t.Errorf("%s: only %g of %g intervals contain the exact figure", kind, s.held, s.all)
 		}
 	}
-	if len(scores) < 12 {
+	if len(scores) < trial.classes {
 		t.Errorf("some kind of figure was never exact: %v", scores)
 	}
 }
