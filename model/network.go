@@ -31,6 +31,8 @@ type Network struct {
 	KeepPacketSize bool
 	// RouteByLatency routes demands by the links' latency, not their weight.
 	RouteByLatency bool
+	// OptimizeWeights lets the optimizer choose every link's weight. The links' own are today's.
+	OptimizeWeights bool
 
 	// MaxUtilization caps the utilization of every queue. Zero means
 	// [DefaultMaxUtilization].
@@ -83,4 +85,27 @@ type Link struct {
 	OneWay   bool
 	// Weight is the link's length for routing. Zero means 1.
 	Weight float64
+	// Optional lets the optimizer leave the link out, and then pay nothing for it.
+	Optional bool
+	// Risks name the ducts or cards that the link shares with others.
+	Risks []string
+	// OneModuleKind says that all the link's modules are of one kind.
+	OneModuleKind bool
+}
+
+// ExistsToday reports whether the link is part of today's network: it is not optional,
+// or it has something owned, current or pinned.
+func (l *Link) ExistsToday() bool {
+	today, _ := l.Today()
+	return !l.Optional || today.Rate > 0 || l.Owned > 0
+}
+
+// ChoosesRouting reports whether links or weights are the optimizer's to choose.
+func (n *Network) ChoosesRouting() bool {
+	for i := range n.Links {
+		if n.OptimizeWeights || n.Links[i].Optional {
+			return true
+		}
+	}
+	return false
 }

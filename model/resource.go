@@ -132,6 +132,11 @@ type Capacity struct {
 	// Option names one of several options of this rate and servers. It is empty
 	// where the first of the cheapest is meant; see [Resource.OptionOf].
 	Option string
+
+	// Weight and LeftOut carry a design's routing, where it chose links or weights: a link's
+	// weight, and that it is not built. They have no meaning in [Resource.Current].
+	Weight  float64
+	LeftOut bool
 }
 
 // Amount is a named quantity that adds up along a route, such as distance.

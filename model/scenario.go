@@ -13,11 +13,15 @@ type Scenario struct {
 	Traffic  Traffic
 	// Scale multiplies all traffic. Zero means 1.
 	Scale float64
-	// Down names links that fail together.
+	// Down lists what fails together. Each entry is a link's name, else a site's, else
+	// a pattern over both.
 	Down []string
 	// EachLink makes one case for each link, named Name/link. A one-way link is
 	// cut with its twin in the other direction, under the name of the first.
 	EachLink bool
+	// EachSite makes one case for each site, named Name/site, and EachRisk one for each
+	// of the links' risks. Both come in the order in which links first name them.
+	EachSite, EachRisk bool
 	// Lose takes replicas or servers out of service.
 	Lose []Outage
 }
@@ -35,26 +39,25 @@ type Case struct {
 	// share one.
 	Network *Network
 	Scale   float64
-	Down    []string
-	Lose    []Outage
+	// Down names the links that have failed, those of FailedSites among them.
+	Down []string
+	// FailedSites send and receive nothing: their demands are left out of the case.
+	FailedSites []string
+	// Cut names the links that EachLink made the case for.
+	Cut  []string
+	Lose []Outage
 }
 
 // Cases returns the base case and then those of every scenario.
 func (n *Network) Cases() []Case {
 	cases := []Case{{Name: BaseScenario, Network: n, Scale: 1}}
 	for _, s := range n.Scenarios {
-		failures := [][]string{s.Down}
-		if s.EachLink {
-			failures = n.singleCuts()
-		}
+		failures := n.failures(s)
 		for _, loaded := range s.loads(n) {
-			for _, down := range failures {
+			for _, f := range failures {
 				c := loaded
-				c.Down, c.Lose = down, s.Lose
-				if s.EachLink {
-					c.Name += "/" + down[0]
-					c.Down = append(down[:len(down):len(down)], s.Down...)
-				}
+				c.Name += f.suffix
+				c.Down, c.FailedSites, c.Cut, c.Lose = f.links, f.sites, f.cut, s.Lose
 				cases = append(cases, c)
 			}
 		}
@@ -81,24 +84,4 @@ func (s Scenario) loads(n *Network) []Case {
 		cases[i] = Case{Name: s.Name + "/" + m.Name, Network: replaced.WithTraffic(s.Traffic), Scale: scale}
 	}
 	return cases
-}
-
-// singleCuts pairs each one-way link with the first free twin after it.
-func (n *Network) singleCuts() [][]string {
-	var failures [][]string
-	unpaired := map[[2]string][]int{}
-	for _, l := range n.Links {
-		reverse := [2]string{l.To, l.From}
-		if waiting := unpaired[reverse]; l.OneWay && len(waiting) > 0 {
-			failures[waiting[0]] = append(failures[waiting[0]], l.Name)
-			unpaired[reverse] = waiting[1:]
-			continue
-		}
-		if l.OneWay {
-			ends := [2]string{l.From, l.To}
-			unpaired[ends] = append(unpaired[ends], len(failures))
-		}
-		failures = append(failures, []string{l.Name})
-	}
-	return failures
 }

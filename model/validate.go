@@ -40,6 +40,7 @@ func (n *Network) Validate() error {
 	v.checkFlows()
 	v.checkDemands(place{section: "demands"}, n.Demands)
 	v.checkScenarios()
+	v.checkChoices()
 	v.checkLogs()
 	v.checkTraps()
 	v.checkTransit()
@@ -199,11 +200,9 @@ func (v *validator) checkSize() {
 		for _, m := range s.Matrices {
 			demands += len(m.Demands)
 		}
-		cuts := 1
-		if s.EachLink {
-			cuts = len(v.Links)
+		if cases <= maxCases { // beyond that, counting on would only take time
+			cases += len(v.failures(s)) * max(1, len(s.Matrices))
 		}
-		cases += cuts * max(1, len(s.Matrices))
 	}
 	atMost := func(key, things string, count, limit int) {
 		if count > limit {

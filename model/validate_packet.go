@@ -74,6 +74,11 @@ func (v *validator) checkLink(p place, l *Link) {
 	if l.From == l.To {
 		v.fail(p.at("to"), "the link joins "+suggest.Quote(l.From)+" to itself", "name two different sites")
 	}
+	for i, risk := range l.Risks {
+		if v.checkName(p.at(item("risks", i)), risk); slices.Index(l.Risks, risk) < i {
+			v.fail(p.at(item("risks", i)), suggest.Quote(risk)+" is given twice", "remove one")
+		}
+	}
 	if l.Weight != 0 {
 		v.positive(p.at("weight"), l.Weight, quantity.Number)
 	}

@@ -1,8 +1,6 @@
 package model
 
 import (
-	"regexp"
-
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
@@ -43,23 +41,6 @@ func (v *validator) addCases(p place, s Scenario) {
 		if _, fresh := v.cases.add(c.Name); !fresh {
 			v.fail(p, "two scenarios are named "+suggest.Quote(c.Name), "rename one, or its file")
 			return
-		}
-	}
-}
-
-var meansEachLink = regexp.MustCompile(`(?i)^(\*|n-1|(any|all|each|every|one|single)[-_ ]?(links?)?)$`)
-
-func (v *validator) checkDown(p place, s Scenario) {
-	if s.EachLink && len(v.Links) == 0 {
-		v.fail(p.at("down"), "the model has no links to cut", "remove the scenario")
-	}
-	for i, name := range s.Down {
-		if p := p.at(item("down", i)); v.nodes.has(name) {
-			v.fail(p, suggest.Quote(name)+" is a node, and only links can be down", "list its links")
-		} else if !v.links.has(name) && meansEachLink.MatchString(name) {
-			v.fail(p, "unknown link "+suggest.Quote(name), `did you mean "each-link", which cuts every link in turn?`)
-		} else {
-			v.find(p, name, &v.links)
 		}
 	}
 }

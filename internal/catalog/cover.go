@@ -42,6 +42,19 @@ func (b *basket) beats(other *basket) bool {
 	return b.pieces < other.pieces
 }
 
+// cover returns the best basket that the tariff allows whose rate is between need and most, or nil.
+func (t *Tariff) cover(need, most float64) (best *basket) {
+	if !t.OneKind {
+		return cover(t.Modules, need, most)
+	}
+	for kind, m := range t.Modules {
+		if b := new(basket).plus(t.Modules, kind, math.Ceil(max(need, 0)/m.Rate)); b.rate <= most && b.beats(best) {
+			best = b
+		}
+	}
+	return best
+}
+
 // cover returns the best basket whose rate is between need and most, or nil.
 //
 // The module with the lowest price per unit of rate fills any basket up, so only

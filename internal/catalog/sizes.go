@@ -136,7 +136,7 @@ func (t *Tariff) Discontinued(used []result.Module) (name string, found bool) {
 
 // basketOf returns the cheapest modules that add up to just this rate, or nil.
 func (t *Tariff) basketOf(rate float64) *basket {
-	return cover(t.Modules, rate*(1-sameRate)-t.Owned, rate*(1+sameRate)-t.Owned)
+	return t.cover(rate*(1-sameRate)-t.Owned, rate*(1+sameRate)-t.Owned)
 }
 
 // Outgrow rules out the sizes up to the one given, as far as larger ones can be bought.

@@ -26,6 +26,8 @@ type Tariff struct {
 	// EverySum says that a slower sum of modules may serve better than a faster one that
 	// costs no more. Each sum then has the price of its own modules.
 	EverySum bool
+	// OneKind says that all the modules bought are of one kind.
+	OneKind bool
 
 	fixed, perServer, perRate, exponent float64
 	// unit is the rate that perRate is the price of.
@@ -43,8 +45,14 @@ func All(n *model.Network) []Tariff {
 		}
 		tariffs[i] = newTariff(r, unit, n.Continuous)
 	}
+	for i := range n.Links {
+		tariffs[len(n.Nodes)+i].OneKind = n.Links[i].OneModuleKind
+	}
 	return tariffs
 }
+
+// LeftOut returns the tariff of a link that is not built. It has no traffic, so it gets no rate and costs nothing.
+func LeftOut() Tariff { return newTariff(&model.Resource{Cost: model.Cost{PerRate: 1}}, 1, false) }
 
 func newTariff(r *model.Resource, unit float64, continuous bool) Tariff {
 	t := Tariff{MinRate: max(r.MinRate, r.Owned), MaxRate: math.Inf(1), Owned: r.Owned, Modules: r.Modules,
@@ -148,14 +156,14 @@ func (t *Tariff) optionFor(size station.Size) model.Option {
 // basketBilled returns the modules that a rate is priced by.
 func (t *Tariff) basketBilled(rate float64) *basket {
 	if t.EverySum && !t.Pinned() {
-		if exact := cover(t.Modules, rate*(1-slack)-t.Owned, rate*(1+slack)-t.Owned); exact != nil {
+		if exact := t.cover(rate*(1-slack)-t.Owned, rate*(1+slack)-t.Owned); exact != nil {
 			return exact
 		}
 	}
 	if within := t.basketFor(rate); within != nil {
 		return within
 	}
-	return cover(t.Modules, rate*(1-slack)-t.Owned, math.Inf(1))
+	return t.cover(rate*(1-slack)-t.Owned, math.Inf(1))
 }
 
 // basketFor returns the best modules for a rate that stay within MaxRate, or nil.
@@ -165,7 +173,7 @@ func (t *Tariff) basketFor(rate float64) *basket {
 	if t.Pinned() {
 		most = math.Inf(1)
 	}
-	return cover(t.Modules, rate*(1-slack)-t.Owned, most)
+	return t.cover(rate*(1-slack)-t.Owned, most)
 }
 
 // RoundUp returns the rate and cost of the cheapest modules that give at least
@@ -181,7 +189,7 @@ func (t *Tariff) RoundUp(rate float64) (rounded, cost float64, found bool) {
 
 // Cheapest is RoundUp among the sums up to most.
 func (t *Tariff) Cheapest(least, most float64) (rate, cost float64, found bool) {
-	bought := cover(t.Modules, max(least, t.MinRate)*(1-slack)-t.Owned, min(most, t.MaxRate)*(1+slack)-t.Owned)
+	bought := t.cover(max(least, t.MinRate)*(1-slack)-t.Owned, min(most, t.MaxRate)*(1+slack)-t.Owned)
 	if bought == nil {
 		return 0, 0, false
 	}

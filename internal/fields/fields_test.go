@@ -54,6 +54,9 @@ func TestEveryFieldOfAModelIsInTheTable(t *testing.T) {
 		t.Fatalf("only %d fields were found", len(paths))
 	}
 	for _, path := range paths {
+		if ofDesignsAlone := strings.HasSuffix(path, ".Current.Weight") || strings.HasSuffix(path, ".Current.LeftOut"); ofDesignsAlone {
+			continue
+		}
 		n := &model.Network{
 			Flows:   []model.Flow{{Name: "fixed"}},
 			Targets: []model.Target{{Metric: model.Delay}},

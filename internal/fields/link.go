@@ -19,7 +19,18 @@ var (
 var linkOnlyPart = newPart(order{},
 	flag("duplex", true, func(l *model.Link) *bool { return &l.OneWay }, "False makes the link one-way."),
 	nonZero("weight", quantity.Number, 1, func(l *model.Link) *float64 { return &l.Weight }, "The link's length for routing. Default 1."),
+	flag("optional", false, func(l *model.Link) *bool { return &l.Optional }, "The optimizer may leave the link out, and then pays nothing for it."),
+	names("risks", func(l *model.Link) *[]string { return &l.Risks }, "The ducts or cards that the link shares with others.").
+		withSchema(anyOf(ref("names"), `"type": "array", "maxItems": 0`)).reads((*decoder).readRisks),
+	flag("mix_modules", true, func(l *model.Link) *bool { return &l.OneModuleKind }, "False makes all the link's modules of one kind."),
 )
+
+// readRisks takes an empty list too, by which a link drops those of the defaults.
+func (d *decoder) readRisks(l *model.Link, n *doc.Node) {
+	if n.Kind != doc.List || len(n.Items) > 0 {
+		l.Risks = d.path(n)
+	}
+}
 
 // linkEndsPart says which link it is, so defaults and overrides cannot.
 var linkEndsPart = newPart(order{read: "from to"},

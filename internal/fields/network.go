@@ -50,7 +50,13 @@ var networkPart = newPart(order{
 	nonZero("packet_size", quantity.Size, 0, func(n *model.Network) *float64 { return &n.PacketSize },
 		"The mean size of a packet, such as 1000B. Links need it."),
 	flag("keep_packet_size", false, func(n *model.Network) *bool { return &n.KeepPacketSize }, "A packet has one size on all its links."),
-	either("route_by", "weight", "latency", func(n *model.Network) *bool { return &n.RouteByLatency }, "What shortest paths go by."),
+	custom[model.Network]("route_by", enum(routeWords...), "What shortest paths go by. optimized lets the optimizer choose the weights.").inCell(Column{}).
+		reads(func(d *decoder, n *model.Network, word *doc.Node) {
+			by := d.word(word, routeWords...)
+			n.RouteByLatency, n.OptimizeWeights = by == "latency", by == "optimized"
+		}).
+		writes(func(r *record, n *model.Network) { r.text("route_by", unless(routeBy(n), "weight")) }).
+		compares(func(n *model.Network) []Fact { return fact("route_by", routeBy(n)) }),
 	quantityKey[model.Network]("latency_per_km", quantity.Time, "Gives each link without a latency one from its sites' coordinates, such as 5us."),
 	tabular("sites", mapOf(orNull(ref("site"))), "Coordinates, by site.").
 		writes(func(r *record, n *model.Network) { r.nested("sites", encodeSites(n.Sites)) }),
@@ -65,6 +71,18 @@ var networkPart = newPart(order{
 		writes(func(r *record, n *model.Network) { r.nested("scenarios", encodeScenarios(n)) }),
 	custom[model.Network]("$schema", `"type": "string"`, ""), // stays last
 )
+
+var routeWords = []string{"weight", "latency", "optimized"}
+
+func routeBy(n *model.Network) string {
+	switch {
+	case n.OptimizeWeights:
+		return "optimized"
+	case n.RouteByLatency:
+		return "latency"
+	}
+	return "weight"
+}
 
 // tabular starts a key that takes its content, or the name of a table with it.
 func tabular(key, schema, help string) field[model.Network] {

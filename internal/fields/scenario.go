@@ -8,8 +8,6 @@ import (
 	"github.com/headroom/headroom/model"
 )
 
-const eachLink = "each-link"
-
 // scenarioPart leaves the writing of arrivals and flows to encodeSources, which
 // needs the network.
 var scenarioPart = newPart(order{},
@@ -39,7 +37,7 @@ var scenarioPart = newPart(order{},
 				return doc.Node{Kind: doc.List, Key: m.Name, Items: each(m.Demands, demandPart.encode)}
 			}))
 		}),
-	custom[model.Scenario]("down", ref("names"), "Links that fail together, or each-link for one scenario a link.").
+	custom[model.Scenario]("down", ref("names"), "Links, sites or patterns that fail together. each-link, each-site and each-risk make one scenario for each.").
 		reads((*decoder).readDown).writes((*record).down).compares(downFacts),
 	loseField,
 )
@@ -94,30 +92,44 @@ func encodeScenarios(n *model.Network) record {
 	})
 }
 
+// inTurn is a word of `down` that fails one thing after another, with the field that it sets.
+type inTurn struct {
+	word string
+	set  *bool
+}
+
+func inTurns(s *model.Scenario) []inTurn {
+	return []inTurn{{"each-link", &s.EachLink}, {"each-site", &s.EachSite}, {"each-risk", &s.EachRisk}}
+}
+
 func (d *decoder) readDown(s *model.Scenario, n *doc.Node) {
+	words := inTurns(s)
 	for _, name := range d.path(n) {
-		if name == eachLink {
-			s.EachLink = true
-		} else {
+		at := slices.IndexFunc(words, func(w inTurn) bool { return w.word == name })
+		// A link's own name comes first.
+		if at < 0 || slices.ContainsFunc(d.network.Links, func(l model.Link) bool { return l.Name == name }) {
 			s.Down = append(s.Down, name)
+		} else {
+			*words[at].set = true
 		}
 	}
 }
 
+func wordsInTurn(s *model.Scenario) (words []string) {
+	for _, w := range inTurns(s) {
+		if *w.set {
+			words = append(words, w.word)
+		}
+	}
+	return words
+}
+
 func (r *record) down(s *model.Scenario) {
-	switch {
-	case s.EachLink && len(s.Down) == 0:
-		r.text("down", eachLink)
-	case s.EachLink:
-		r.names("down", append(slices.Clone(s.Down), eachLink))
-	default:
-		r.names("down", s.Down)
+	if words := wordsInTurn(s); len(words) == 1 && len(s.Down) == 0 {
+		r.text("down", words[0])
+	} else {
+		r.names("down", slices.Concat(s.Down, words))
 	}
 }
 
-func downFacts(s *model.Scenario) []Fact {
-	if s.EachLink {
-		return namesFact("down", append([]string{eachLink}, s.Down...))
-	}
-	return namesFact("down", s.Down)
-}
+func downFacts(s *model.Scenario) []Fact { return namesFact("down", append(wordsInTurn(s), s.Down...)) }

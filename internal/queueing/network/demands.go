@@ -45,12 +45,17 @@ type demandIndex struct {
 // failures do not touch.
 func (b *backbone) addDemands(ctx context.Context, cases []model.Case) error {
 	index := demandIndex{backbone: b, byEnd: map[int32]int{}, byPath: map[string]int{}}
-	matrices := map[*model.Network][]bundle{}
+	type matrixKey struct {
+		network     *model.Network
+		failedSites string
+	}
+	keyOf := func(c model.Case) matrixKey { return matrixKey{c.Network, joined(c.FailedSites)} }
+	matrices := map[matrixKey][]bundle{}
 	failures := [][]string{nil}
 	failureOf := map[string]int{"": 0}
 	for _, c := range cases {
-		if _, known := matrices[c.Network]; !known {
-			matrices[c.Network] = index.bundles(c.Network.Demands, len(matrices) == 0)
+		if _, known := matrices[keyOf(c)]; !known {
+			matrices[keyOf(c)] = index.bundles(demandsIn(c), len(matrices) == 0)
 		}
 		if key := joined(c.Down); key != "" && failureOf[key] == 0 {
 			failureOf[key] = len(failures)
@@ -62,8 +67,8 @@ func (b *backbone) addDemands(ctx context.Context, cases []model.Case) error {
 		return err
 	}
 	for i, c := range cases {
-		groups := slices.Grow(b.Cases[i].Groups, len(matrices[c.Network]))
-		for _, bundle := range matrices[c.Network] {
+		groups := slices.Grow(b.Cases[i].Groups, len(matrices[keyOf(c)]))
+		for _, bundle := range matrices[keyOf(c)] {
 			for _, burst := range bundle.bursts {
 				burst.Group = len(groups)
 				b.Cases[i].Bursts = append(b.Cases[i].Bursts, burst)
@@ -75,6 +80,16 @@ func (b *backbone) addDemands(ctx context.Context, cases []model.Case) error {
 		b.Cases[i].Groups = groups
 	}
 	return nil
+}
+
+// demandsIn returns a case's demands, less those that start or end at a failed site.
+func demandsIn(c model.Case) []model.Demand {
+	if len(c.FailedSites) == 0 {
+		return c.Network.Demands
+	}
+	return slices.DeleteFunc(slices.Clone(c.Network.Demands), func(d model.Demand) bool {
+		return slices.Contains(c.FailedSites, d.From) || slices.Contains(c.FailedSites, d.To)
+	})
 }
 
 func joined(names []string) string { return strings.Join(names, "\x00") }
