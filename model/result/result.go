@@ -28,6 +28,9 @@ type Result struct {
 	// every resource that carries traffic.
 	CurrentCost *float64 `json:"current_cost,omitempty"`
 
+	// Routing is set where the optimizer chose links or weights.
+	Routing *Routing `json:"routing,omitempty"`
+
 	Resources []Resource `json:"resources"`
 	Queues    []Queue    `json:"queues"`
 	Flows     []Flow     `json:"flows"`
@@ -44,6 +47,16 @@ type Result struct {
 	// from which nothing can be dropped.
 	Conflict []Conflict `json:"conflict"`
 	Warnings []string   `json:"warnings"`
+}
+
+// Routing says what the choice of links and weights has gained.
+type Routing struct {
+	// TodayCost is that of the cheapest design found for today's network, and AllLinksCost
+	// for all the links, both at the model's own weights. Each is nil where there is none.
+	TodayCost    *float64 `json:"today_cost"`
+	AllLinksCost *float64 `json:"all_links_cost"`
+	// Candidates counts the choices that the search tried.
+	Candidates int64 `json:"candidates"`
 }
 
 // Status is a result's verdict.
@@ -103,7 +116,7 @@ type Conflict struct {
 	Best *float64 `json:"best,omitempty"`
 }
 
-// Capacities returns the design's sizes by resource name.
+// Capacities returns the design's sizes by resource name, with any links and weights that it chose.
 func (r *Result) Capacities() map[string]model.Capacity {
 	sizes := make(map[string]model.Capacity, len(r.Resources))
 	for _, bought := range r.Resources {
@@ -113,6 +126,11 @@ func (r *Result) Capacities() map[string]model.Capacity {
 		}
 		if bought.Replicas != nil {
 			size.Replicas = *bought.Replicas
+		}
+		if link := bought.LinkChoice; link != nil {
+			if size.LeftOut = !link.Built; link.Weight != nil {
+				size.Weight = *link.Weight
+			}
 		}
 		sizes[bought.Name] = size
 	}

@@ -28,6 +28,17 @@ type Resource struct {
 	SizedBy string `json:"sized_by,omitempty"`
 	// Current is what runs today, where the model says.
 	Current *Current `json:"current,omitempty"`
+	// LinkChoice is nil but for the links of a design in which links or weights are chosen.
+	*LinkChoice
+}
+
+// LinkChoice is whether a link is built and its weight for routing, in a design and today.
+// A weight is nil where the link is not built, or where routes go by latency.
+type LinkChoice struct {
+	Built       bool     `json:"built"`
+	Weight      *float64 `json:"weight"`
+	BuiltToday  bool     `json:"built_today"`
+	WeightToday *float64 `json:"weight_today"`
 }
 
 // Module is a number of one kind of module.

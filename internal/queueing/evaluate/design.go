@@ -24,14 +24,21 @@ type Design struct {
 	Set     *constraint.Set
 	Tariffs []catalog.Tariff
 	Sizes   []station.Size
+	// warnings go into its result.
+	warnings []string
 }
 
-// Compile validates a network and returns its design with no sizes yet.
+// Compile validates a network and returns the design of today's layout, with no sizes yet.
 func Compile(ctx context.Context, n *model.Network) (Design, error) {
 	if err := n.Validate(); err != nil {
 		return Design{}, err
 	}
-	sys, err := network.New(ctx, n)
+	return CompileAt(ctx, n, network.Today(n))
+}
+
+// CompileAt is Compile for any layout of a network that is known to be valid.
+func CompileAt(ctx context.Context, n *model.Network, layout network.Layout) (Design, error) {
+	sys, err := network.NewAt(ctx, n, layout)
 	if err != nil {
 		return Design{}, err
 	}
@@ -40,6 +47,11 @@ func Compile(ctx context.Context, n *model.Network) (Design, error) {
 		return Design{}, err
 	}
 	tariffs := catalog.All(n)
+	for link := range n.Links {
+		if !layout.Has(link) {
+			tariffs[len(n.Nodes)+link] = catalog.LeftOut()
+		}
+	}
 	if slices.ContainsFunc(tariffs, func(t catalog.Tariff) bool { return len(t.Modules) > 0 }) {
 		for i, gains := range set.MayGainFromSlowness() {
 			tariffs[i].EverySum = gains
@@ -48,10 +60,17 @@ func Compile(ctx context.Context, n *model.Network) (Design, error) {
 	return Design{Set: set, Tariffs: tariffs}, nil
 }
 
-// At is Compile with the given capacities, or with those that run today if they are nil.
+// At is Compile with the given capacities and the layout that they were made for, or with
+// what runs today if they are nil.
 func At(ctx context.Context, n *model.Network, capacities map[string]model.Capacity) (Design, error) {
-	d, err := Compile(ctx, n)
+	if err := n.Validate(); err != nil {
+		return Design{}, err
+	}
+	d, err := CompileAt(ctx, n, network.LayoutOf(n, capacities))
 	if err != nil {
+		return d, err
+	}
+	if d.warnings, err = d.checkLayout(ctx, capacities == nil); err != nil {
 		return d, err
 	}
 	sizes, err := d.Given(capacities)
@@ -84,6 +103,8 @@ func (d Design) Result(ctx context.Context) (*result.Result, []constraint.Readin
 		return err
 	})
 	d.addResources(r)
+	d.addLayout(r)
+	r.Warnings = append(r.Warnings, d.warnings...)
 	r.Warnings = append(r.Warnings, d.sheddingWarnings()...)
 	r.Queues = d.queues()
 	for i, c := range sys.Cases {
@@ -117,6 +138,10 @@ func Judge(r *result.Result) {
 		} else if t.Met != nil && !*t.Met {
 			r.Status = result.Missed
 		}
+	}
+	// Only links that are left out can cut traffic off while nothing has failed.
+	if len(r.Scenarios) > 0 && r.Scenarios[0].LostDemands > 0 {
+		r.Status = result.Missed
 	}
 	for i := range r.Queues {
 		if u := r.Queues[i].Utilization; u == nil || *u >= 1 {

@@ -24,6 +24,9 @@ func (d Design) Given(capacities map[string]model.Capacity) ([]station.Size, err
 			return nil, model.Problems{{Place: r.Name, Cause: fmt.Sprintf("%d servers of rate %g are no capacity", capacity.Servers, capacity.Rate),
 				Remedy: fmt.Sprintf("give a rate of 0 or more, and at most %d servers and replicas", model.MaxServers)}}
 		}
+		if isLeftOut(sys, i) {
+			capacity = model.Capacity{}
+		}
 		if !known && peaks[i] > 0 {
 			unknown = append(unknown, r.Name)
 		}
@@ -60,7 +63,7 @@ func counts(r *model.Resource, size station.Size) (servers, replicas *int) {
 // Either total is nil if a size is beyond its catalog.
 func (d Design) addResources(r *result.Result) {
 	sys := d.Set.System
-	peaks := sys.Peaks
+	peaks, offered := sys.Peaks, d.offered()
 	r.Resources = make([]result.Resource, len(sys.Resources))
 	cost, current, priced, described := 0.0, 0.0, true, false
 	for i, resource := range sys.Resources {
@@ -75,7 +78,11 @@ func (d Design) addResources(r *result.Result) {
 			bought.Cost = 0
 			r.Warnings = append(r.Warnings, fmt.Sprintf("No option of %s is as large as its capacity, so there is no total cost.", resource.Name))
 		}
+		if link := i - len(sys.Network.Nodes); link >= 0 && !sys.Network.Links[link].ExistsToday() {
+			continue // it costs nothing today
+		}
 		today, known := resource.Today()
+		tariff = &offered[i]
 		if resource.Current == nil && tariff.Counted() {
 			known = false // a pinned rate does not say how many servers run
 		}
@@ -111,7 +118,8 @@ func warnings(sys *network.System) []string {
 	all := []string{}
 	var idle, paying, cutting []string
 	for i, peak := range sys.Peaks {
-		if peak == 0 {
+		// Where routes are chosen, an idle link is one that they avoid on purpose.
+		if avoided := sys.Layout.Chosen && sys.IsLink(int32(i)); peak == 0 && !avoided {
 			r := sys.Resources[i]
 			if idle = append(idle, r.Name); paysWhenIdle(r) {
 				paying = append(paying, r.Name)
@@ -125,7 +133,9 @@ func warnings(sys *network.System) []string {
 		all = append(all, "At least one server or replica is bought for "+Some(paying)+" even so; give those `min: 0` to buy none.")
 	}
 	for _, c := range sys.Cases {
-		if c.LostDemands > 0 {
+		if c.LostDemands > 0 && len(c.Down) == 0 {
+			cutting = append(cutting, fmt.Sprintf("In scenario %s, the links that are built give no route to %d of the demands, which count as lost traffic.", c.Name, c.LostDemands))
+		} else if c.LostDemands > 0 {
 			cutting = append(cutting, fmt.Sprintf("With %s down (scenario %s), %d of the demands are cut off; they count as lost traffic, and only a `loss` target covers them there.", Some(c.Down), c.Name, c.LostDemands))
 		}
 	}

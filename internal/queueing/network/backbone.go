@@ -33,18 +33,14 @@ func (s *System) addLinks() *backbone {
 	n := s.Network
 	b := &backbone{System: s, sites: map[string]int32{}}
 	for i := range n.Links {
-		link := &n.Links[i]
-		length := link.Weight
-		if n.RouteByLatency {
-			length = max(link.Latency, shortestLink)
-		} else if length == 0 {
-			length = 1
-		}
+		link, length := &n.Links[i], s.Layout.Weights[i]
 		add := func(from, to string) {
 			q := s.addQueue(link.Name+":"+from+"->"+to, len(n.Nodes)+i, 8*n.PacketSize)
 			tail, head := b.site(from), b.site(to)
-			b.out[tail] = append(b.out[tail], arc{head, q, length})
-			b.in[head] = append(b.in[head], arc{tail, q, length})
+			if length != LeftOut {
+				b.out[tail] = append(b.out[tail], arc{head, q, length})
+				b.in[head] = append(b.in[head], arc{tail, q, length})
+			}
 		}
 		if add(link.From, link.To); !link.OneWay {
 			add(link.To, link.From)

@@ -15,6 +15,8 @@ import (
 // System is immutable and safe for concurrent use.
 type System struct {
 	Network *model.Network
+	// Layout says which links exist. One that does not keeps its queues, which stay idle.
+	Layout Layout
 	// Resources are the nodes and then the links.
 	Resources []*model.Resource
 	// Queues start with those of the nodes, each at its resource's index.
@@ -145,9 +147,16 @@ func (r *Routing) Entries(s Stream) []chain.Move {
 	return r.entries[s.site : s.site+1]
 }
 
-// New compiles a network, which must be valid.
-func New(ctx context.Context, n *model.Network) (*System, error) {
-	s := &System{Network: n, Resources: n.Resources(), nodes: make(map[string]int32, len(n.Nodes))}
+// New compiles a network, which must be valid, with today's links and weights.
+func New(ctx context.Context, n *model.Network) (*System, error) { return NewAt(ctx, n, Today(n)) }
+
+// NewAt is New for any layout.
+func NewAt(ctx context.Context, n *model.Network, l Layout) (*System, error) {
+	return compile(ctx, n, l, l.Cases(n))
+}
+
+func compile(ctx context.Context, n *model.Network, l Layout, cases []model.Case) (*System, error) {
+	s := &System{Network: n, Layout: l, Resources: n.Resources(), nodes: make(map[string]int32, len(n.Nodes))}
 	s.Queues = make([]Queue, 0, len(n.Nodes)+2*len(n.Links))
 	s.Visits = make([]Visit, 0, cap(s.Queues)+1)
 	for i := range n.Nodes {
@@ -156,7 +165,6 @@ func New(ctx context.Context, n *model.Network) (*System, error) {
 	backbone := s.addLinks()
 	s.Visits = append(s.Visits, Visit{Queue: NoQueue})
 
-	cases := n.Cases()
 	s.Cases = make([]*Case, len(cases))
 	for i, c := range cases {
 		s.Cases[i] = &Case{Name: c.Name, Scale: c.Scale, Down: c.Down}

@@ -90,6 +90,18 @@ type field struct {
 	encode    encoder
 }
 
+// in returns the field's value in a struct, or false if it belongs to an embedded pointer that is nil.
+func (f *field) in(v reflect.Value) (value reflect.Value, present bool) {
+	value = v.Field(f.index[0])
+	for _, inner := range f.index[1:] {
+		if value = reflect.Indirect(value); !value.IsValid() {
+			return value, false
+		}
+		value = value.Field(inner)
+	}
+	return value, true
+}
+
 func fieldsOf(t reflect.Type) []field {
 	var fields []field
 	for _, f := range reflect.VisibleFields(t) {
@@ -107,11 +119,7 @@ func structEncoder(fields []field) encoder {
 		start := len(out)
 		for i := range fields {
 			f := &fields[i]
-			value := v.Field(f.index[0])
-			for _, inner := range f.index[1:] {
-				value = value.Field(inner)
-			}
-			if !f.omitEmpty || !isEmpty(value) {
+			if value, present := f.in(v); present && !(f.omitEmpty && isEmpty(value)) {
 				out = f.encode(append(out, f.key...), value)
 			}
 		}
