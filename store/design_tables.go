@@ -27,6 +27,9 @@ func verdictColumns(r *result.Result) columns {
 		{"status", &r.Status}, {"accuracy", &r.Accuracy},
 		{"cost", &r.Cost}, {"lower_bound", &r.LowerBound}, {"gap", &r.Gap}, {"current_cost", &r.CurrentCost},
 		{"state_probability", &r.StateProbability}, {"warnings", &r.Warnings},
+		{"routing_candidates", partOf(&r.Routing, func(r *result.Routing) *int64 { return &r.Candidates })},
+		{"today_routing_cost", partOf(&r.Routing, func(r *result.Routing) **float64 { return &r.TodayCost })},
+		{"all_links_cost", partOf(&r.Routing, func(r *result.Routing) **float64 { return &r.AllLinksCost })},
 	}
 }
 
@@ -39,6 +42,10 @@ func boughtColumns(r *result.Resource) columns {
 		{"current_rate", partOf(&r.Current, func(c *result.Current) *float64 { return &c.Rate })},
 		{"current_servers", partOf(&r.Current, func(c *result.Current) **int { return &c.Servers })},
 		{"current_cost", partOf(&r.Current, func(c *result.Current) **float64 { return &c.Cost })},
+		{"built", partOf(&r.LinkChoice, func(l *result.LinkChoice) *bool { return &l.Built })},
+		{"weight", partOf(&r.LinkChoice, func(l *result.LinkChoice) **float64 { return &l.Weight })},
+		{"built_today", partOf(&r.LinkChoice, func(l *result.LinkChoice) *bool { return &l.BuiltToday })},
+		{"weight_today", partOf(&r.LinkChoice, func(l *result.LinkChoice) **float64 { return &l.WeightToday })},
 	}
 }
 

@@ -102,6 +102,7 @@ func settingColumns(n *model.Network) columns {
 		{"description", &n.Description},
 		{"time_unit", &n.Units.Time}, {"bandwidth_unit", &n.Units.Bandwidth}, {"cost_unit", &n.Units.Cost},
 		{"packet_size", &n.PacketSize}, {"keep_packet_size", &n.KeepPacketSize}, {"route_by_latency", &n.RouteByLatency},
+		{"optimize_weights", &n.OptimizeWeights},
 		{"max_utilization", &n.MaxUtilization}, {"continuous", &n.Continuous},
 	}
 }
@@ -122,6 +123,7 @@ func resourceColumns(r *resourceRow) columns {
 		{"discipline", &r.Discipline}, {"waiting_room", &r.WaitingRoom}, {"patience", &r.Patience},
 		{"latency", &r.Latency},
 		{"from_site", &r.From}, {"to_site", &r.To}, {"one_way", &r.OneWay}, {"weight", &r.Weight},
+		{"optional", &r.Optional}, {"risks", &r.Risks}, {"one_module_kind", &r.OneModuleKind},
 	}
 }
 
@@ -179,7 +181,10 @@ func targetColumns(t *model.Target) columns {
 }
 
 func scenarioColumns(s *model.Scenario) columns {
-	return columns{{"name", &s.Name}, {"scale", &s.Scale}, {"down", &s.Down}, {"each_link", &s.EachLink}}
+	return columns{
+		{"name", &s.Name}, {"scale", &s.Scale}, {"down", &s.Down},
+		{"each_link", &s.EachLink}, {"each_site", &s.EachSite}, {"each_risk", &s.EachRisk},
+	}
 }
 
 func outageColumns(o *model.Outage) columns {

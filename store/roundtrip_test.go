@@ -35,6 +35,8 @@ func (f *filler) fill(v reflect.Value) {
 	case *time.Time:
 		*field = time.Unix(0, f.Int64()).UTC()
 		return
+	case *model.Capacity: // in a model it says nothing of routing
+		defer func() { field.Weight, field.LeftOut = 0, false }()
 	}
 	switch v.Kind() {
 	case reflect.Struct:

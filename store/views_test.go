@@ -107,13 +107,13 @@ func TestViewsOfAVersion(t *testing.T) {
 	wantView(t, s, "versions", "shop|1|planner||~|true|A shop|EUR|1500|0.999")
 	// A price of 4 for √(jobs a minute) is one of 4·√60 for √(jobs a second).
 	wantView(t, s, "resources",
-		"shop|1|A--B|link|3|A|B|true|1|1|1|1||0||1e+09|1e+09|0.005|0|0|2e-08|1|EUR",
-		"shop|1|db|node|1|||||1|1|0||0|900|0||0|3|2|30.9839|0.5|EUR",
-		"shop|1|web|node|0|||||2|8|1||0||0|70|0|0|0|60|1|EUR",
-		"shop|1|wire|node|2|||||||1|50|0||0|50|0|0|0|0|1|EUR")
+		"shop|1|A--B|link|3|A|B|true|1|1|1|1||0||1e+09|1e+09|0.005|0|0|2e-08|1|EUR|1|1|0|fcfs|||false||true",
+		"shop|1|db|node|1|||||1|1|0||0|900|0||0|3|2|30.9839|0.5|EUR|1|1|0|fcfs|||||",
+		"shop|1|web|node|0|||||2|8|1||0||0|70|0|0|0|60|1|EUR|1|1|0|fcfs|||||",
+		"shop|1|wire|node|2|||||||1|50|0||0|50|0|0|0|0|1|EUR|1|1|0||||||")
 	wantView(t, s, "routes", "shop|1|browse|web|db|0.5|", "shop|1|default|web|db|0.5|", "shop|1|sync|db|wire|1|1", "shop|1|sync|wire|db|1|2")
-	wantView(t, s, "arrivals", "shop|1|browse|web|5", "shop|1|default|web|100", "shop|1|ping|web|6", "shop|1|sync|db|7")
-	wantView(t, s, "demands", "shop|1|A->B|A|B|2e+09|A -> B")
+	wantView(t, s, "arrivals", "shop|1|browse|web|5|", "shop|1|default|web|100|", "shop|1|ping|web|6|", "shop|1|sync|db|7|")
+	wantView(t, s, "demands", "shop|1|A->B|A|B|2e+09|A -> B|")
 }
 
 func TestViewsOfADesign(t *testing.T) {
@@ -123,7 +123,7 @@ func TestViewsOfADesign(t *testing.T) {
 	mustSaveDesign(t, s, NewDesign{Network: "shop", Version: 1, Author: "worker", Result: &result.Result{
 		Status: result.Infeasible, Accuracy: result.Exact, Conflict: []result.Conflict{{Target: new(0), Reason: "too tight", Best: new(0.07)}},
 	}})
-	wantView(t, s, "designs", "shop|1|1|false|infeasible|false|exact|||||||worker|~|command")
+	wantView(t, s, "designs", "shop|1|1|false|infeasible|false|exact|||||||worker|~|command||")
 	wantView(t, s, "design_conflicts", "shop|1|1|0||too tight|0.07")
 
 	d := shopDesign(result.Feasible, 40)
@@ -145,12 +145,12 @@ func TestViewsOfADesign(t *testing.T) {
 
 	const of = "shop|1|2|true|"
 	wantView(t, s, "networks", "shop|1|2|1|40|||~|~")
-	wantView(t, s, "designs WHERE is_chosen", of+"feasible|true|exact|40|30|0.25|50||one\ntwo|planner|~|command")
-	wantView(t, s, "design_resources", of+"db|node|1|80|1|30||||||", of+"web|node|0|150|1|10||large|sale|70|2|9")
+	wantView(t, s, "designs WHERE is_chosen", of+"feasible|true|exact|40|30|0.25|50||one\ntwo|planner|~|command||")
+	wantView(t, s, "design_resources", of+"db|node|1|80|1|30|||||||||||||", of+"web|node|0|150|1|10||large|sale|70|2|9|||||||")
 	wantView(t, s, "design_modules", of+"db|card|2|40|15|")
-	wantView(t, s, "design_queues", of+"db|db|db|sale|1|2|0.3|4|5|6|exact")
+	wantView(t, s, "design_queues", of+"db|db|db|sale|1|2|0.3|4|5|6|exact|")
 	wantView(t, s, "design_flows", of+"default|default|1|2|3|4|5|approximate|exact")
-	wantView(t, s, "design_targets", of+"0|delay|99||network|network|sale|0.05|0.04|0.8|true|false|7|simulated|0.03|0.045|0.02")
+	wantView(t, s, "design_targets", of+"0|delay|99||network|network|sale|0.05|0.04|0.8|true|false|7|simulated|0.03|0.045|0.02|")
 	wantView(t, s, "design_scenarios", of+"sale|sale|8|1|0.3")
 	wantView(t, s, "design_traffic", of+"node|default|web|||110")
 	wantView(t, s, "choices", "shop|1|1|2|40||||planner|the first design that meets its targets|~")
