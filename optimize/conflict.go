@@ -33,7 +33,9 @@ func (j job) refusal(ctx context.Context, outcome problem.Outcome) *result.Resul
 		r.Warnings = append(r.Warnings, "No design was found, and none is ruled out; "+advice+".")
 		return r
 	}
-	r.Status = result.Infeasible
+	if r.Status = result.Infeasible; j.verdictOnly {
+		return r
+	}
 	if overloaded := j.overloaded(context.WithoutCancel(ctx)); len(overloaded) > 0 {
 		// Each is a conflict by itself, so the others go in a warning.
 		r.Conflict = overloaded[:1]

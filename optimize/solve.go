@@ -56,6 +56,9 @@ func Solve(ctx context.Context, n *model.Network, options Options) (*result.Resu
 	if err := options.settle(); err != nil {
 		return nil, err
 	}
+	if n.ChoosesRouting() {
+		return planner{Options: options, network: n, deadline: began.Add(options.TimeLimit)}.solve(ctx)
+	}
 	design, err := evaluate.Compile(ctx, n)
 	if err != nil {
 		return nil, err
@@ -88,6 +91,8 @@ type job struct {
 	Options
 	evaluate.Design
 	deadline time.Time
+	// verdictOnly skips the search for the targets in conflict, where there is no design.
+	verdictOnly bool
 }
 
 // startSizes returns Start, with a rate of 0 where it has none.

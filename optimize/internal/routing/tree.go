@@ -1,0 +1,344 @@
+package routing
+
+import (
+	"slices"
+
+	"github.com/headroom/headroom/internal/queueing/network"
+)
+
+// tree is the shortest paths of one group in the intact network, split equally over the next
+// hops at each site. For a group with fixed paths it has only loads.
+type tree struct {
+	// distance is to the destination, and through the traffic that starts at or passes a site.
+	distance, through []float64
+	// order lists the sites by distance, as of the last time that next hops changed. A next hop
+	// therefore comes before the sites that use it.
+	order []int32
+	loads []share
+	// journeys has an entry for each site if the group has limits on delay.
+	journeys []journey
+}
+
+// walk is the scratch space for routing one tree or detour. All marks are clear between uses.
+type walk struct {
+	// disturbed lists the sites whose routes are being found again, and isDisturbed marks them.
+	disturbed   []int32
+	isDisturbed []bool
+	// open lists the sites that wait their turn, and isOpen marks them.
+	open   []int32
+	isOpen []bool
+	// settled lists the sites whose distance settle has found, the nearest first.
+	settled []int32
+	// arriving is the traffic that has reached each site and is yet to be forwarded.
+	arriving []float64
+	// border lists the undisturbed sites at which traffic from disturbed ones arrives.
+	border []int32
+	hops   []arc
+
+	savedDistances, savedLengths []float64
+	savedJourneys                []journey
+}
+
+func newWalk(sites int) walk {
+	return walk{isDisturbed: make([]bool, sites), isOpen: make([]bool, sites), arriving: make([]float64, sites)}
+}
+
+// onShortest reports whether a link of some length, between sites at two distances, is on a shortest path.
+func onShortest(from, to, length float64) bool { return to+length <= from*(1+tie) && to < from }
+
+// plant routes a group afresh. It reports false if some of its traffic has no route.
+func (r *router) plant(g *group, t *tree) (carries bool) {
+	if g.destination == onFixedPaths {
+		var lost int32
+		t.loads, lost = r.alongPaths(g, t.loads[:0])
+		return lost == 0
+	}
+	t.distance, t.order = t.distance[:0], t.order[:0]
+	for range r.out {
+		t.distance = append(t.distance, unreachable)
+	}
+	t.distance[g.destination] = 0
+	r.enqueue(g.destination)
+	r.settle(t.distance)
+	t.order = append(t.order, r.settled...)
+	for site, distance := range t.distance {
+		if distance == unreachable {
+			t.order = append(t.order, int32(site))
+		}
+	}
+	return r.load(g, t)
+}
+
+// disturbs reports whether the trial's changes can alter a tree.
+func (r *router) disturbs(changes []change, g *group, t *tree) bool {
+	if g.destination == onFixedPaths {
+		return true
+	}
+	for _, c := range changes {
+		shorter := min(r.length[c.link], r.before.length[c.link])
+		for _, w := range r.links[c.link].ways {
+			if onShortest(t.distance[w.tail], t.distance[w.head], shorter) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// regrow makes t the tree that was becomes under the trial's changes, and marks what differs.
+// It reports false if some traffic has no route.
+func (r *router) regrow(changes []change, g *group, was, t *tree, changed *siteMarks) (carries bool) {
+	if g.destination == onFixedPaths {
+		if carries = r.plant(g, t); !slices.Equal(t.loads, was.loads) {
+			changed.hops = everySite
+		}
+		return carries
+	}
+	t.distance, t.order = append(t.distance[:0], was.distance...), append(t.order[:0], was.order...)
+	r.remeasure(changes, t.distance)
+	for site, distance := range t.distance {
+		if distance != was.distance[site] {
+			changed.distance |= only(int32(site))
+			for _, a := range r.out[site] {
+				changed.hops |= r.hopChange(was, t, int32(site), a.other, a.link)
+			}
+			for _, a := range r.in[site] {
+				changed.hops |= r.hopChange(was, t, a.other, int32(site), a.link)
+			}
+		}
+	}
+	for _, c := range changes {
+		for _, w := range r.links[c.link].ways {
+			changed.hops |= r.hopChange(was, t, w.tail, w.head, c.link)
+		}
+	}
+	if changed.hops == 0 {
+		t.through, t.loads = append(t.through[:0], was.through...), append(t.loads[:0], was.loads...)
+		t.journeys = append(t.journeys[:0], was.journeys...)
+		return true
+	}
+	sortNearlySorted(t.order, t.distance)
+	if !r.load(g, t) {
+		return false
+	}
+	for site, through := range t.through {
+		if through != was.through[site] {
+			changed.flow |= only(int32(site))
+		}
+	}
+	for site := range t.journeys {
+		if t.journeys[site] != was.journeys[site] {
+			changed.distance |= only(int32(site)) // a detour reads both at the same sites
+		}
+	}
+	return true
+}
+
+// hopChange returns the tail of a way if the way has become, or ceased to be, a next hop.
+func (r *router) hopChange(was, is *tree, tail, head, link int32) siteSet {
+	if onShortest(was.distance[tail], was.distance[head], r.before.length[link]) != onShortest(is.distance[tail], is.distance[head], r.length[link]) {
+		return only(tail)
+	}
+	return 0
+}
+
+// remeasure corrects distances for the trial's changes. A longer link can only affect the sites
+// with a shortest path over it, and a shorter one spreads outwards from its tail.
+func (r *router) remeasure(changes []change, distance []float64) {
+	for _, c := range changes {
+		for _, w := range r.links[c.link].ways {
+			if was := r.before.length[c.link]; r.length[c.link] > was && onShortest(distance[w.tail], distance[w.head], was) {
+				r.disturb(w.tail)
+			}
+		}
+	}
+	r.disturbUpstream(distance, r.before.length)
+	r.reopen(distance)
+	for _, c := range changes {
+		for _, w := range r.links[c.link].ways {
+			if through := distance[w.head] + r.length[c.link]; through < distance[w.tail] {
+				distance[w.tail] = through
+				r.enqueue(w.tail)
+			}
+		}
+	}
+	r.settle(distance)
+	r.calm()
+}
+
+func (w *walk) disturb(site int32) {
+	if !w.isDisturbed[site] {
+		w.isDisturbed[site], w.disturbed = true, append(w.disturbed, site)
+	}
+}
+
+// calm empties the list of disturbed sites.
+func (w *walk) calm() {
+	for _, site := range w.disturbed {
+		w.isDisturbed[site] = false
+	}
+	w.disturbed = w.disturbed[:0]
+}
+
+func (w *walk) enqueue(site int32) {
+	if !w.isOpen[site] {
+		w.isOpen[site], w.open = true, append(w.open, site)
+	}
+}
+
+// dequeue removes the open site at which sign·distance is least. Few are open at a time, so a scan beats a heap.
+func (w *walk) dequeue(distance []float64, sign float64) int32 {
+	at, least := 0, sign*distance[w.open[0]]
+	for i, site := range w.open[1:] {
+		if d := sign * distance[site]; d < least {
+			at, least = i+1, d
+		}
+	}
+	site, last := w.open[at], len(w.open)-1
+	w.open[at], w.isOpen[site] = w.open[last], false
+	w.open = w.open[:last]
+	return site
+}
+
+// disturbUpstream adds every site that has a shortest path through a disturbed one.
+func (r *router) disturbUpstream(distance, length []float64) {
+	for i := 0; i < len(r.disturbed); i++ {
+		site := r.disturbed[i]
+		for _, a := range r.in[site] {
+			if onShortest(distance[a.other], distance[site], length[a.link]) {
+				r.disturb(a.other)
+			}
+		}
+	}
+}
+
+// reopen forgets the distances of the disturbed sites, and opens those next to an undisturbed one.
+func (r *router) reopen(distance []float64) {
+	for _, site := range r.disturbed {
+		least := unreachable
+		for _, a := range r.out[site] {
+			if through := distance[a.other] + r.length[a.link]; through < least && !r.isDisturbed[a.other] {
+				least = through
+			}
+		}
+		if distance[site] = least; least < unreachable {
+			r.enqueue(site)
+		}
+	}
+}
+
+// settle is Dijkstra's algorithm from the open sites.
+func (r *router) settle(distance []float64) {
+	r.settled = r.settled[:0]
+	for len(r.open) > 0 {
+		site := r.dequeue(distance, 1)
+		r.settled = append(r.settled, site)
+		for _, a := range r.in[site] {
+			if through := distance[site] + r.length[a.link]; through < distance[a.other] {
+				distance[a.other] = through
+				r.enqueue(a.other)
+			}
+		}
+	}
+}
+
+// sortNearlySorted is an insertion sort of sites by distance.
+func sortNearlySorted(sites []int32, distance []float64) {
+	for i := 1; i < len(sites); i++ {
+		site, at := sites[i], i
+		for ; at > 0 && distance[sites[at-1]] > distance[site]; at-- {
+			sites[at] = sites[at-1]
+		}
+		sites[at] = site
+	}
+}
+
+// load sends a group's traffic down its tree. It reports false if some has no route.
+func (r *router) load(g *group, t *tree) (carries bool) {
+	t.through, t.loads = append(t.through[:0], g.sent...), t.loads[:0]
+	for i := len(t.order) - 1; i >= 0; i-- {
+		site := t.order[i]
+		if t.through[site] == 0 {
+			continue
+		}
+		if t.distance[site] == unreachable {
+			return false
+		}
+		var each float64
+		t.loads, each = r.split(t.loads, site, t.through[site], t.distance)
+		for _, a := range r.hops {
+			t.through[a.other] += each
+		}
+	}
+	if t.journeys = t.journeys[:0]; g.limits != nil {
+		t.journeys = append(t.journeys, make([]journey, len(t.order))...)
+		r.trace(t, t.order)
+	}
+	return true
+}
+
+// findHops sets r.hops to a site's next hops.
+func (r *router) findHops(site int32, distance []float64) {
+	hops, from := r.hops[:0], distance[site]
+	for _, a := range r.out[site] {
+		if onShortest(from, distance[a.other], r.length[a.link]) {
+			hops = append(hops, a)
+		}
+	}
+	r.hops = hops
+}
+
+// split adds the loads of traffic that passes a site's router and takes its next hops, which it
+// leaves in r.hops. It also returns the traffic on each.
+func (r *router) split(loads []share, site int32, rate float64, distance []float64) (_ []share, each float64) {
+	if queue := r.routerAt[site]; queue != network.NoQueue {
+		loads = append(loads, share{queue, rate})
+	}
+	if r.findHops(site, distance); len(r.hops) > 1 {
+		rate /= float64(len(r.hops))
+	}
+	for _, a := range r.hops {
+		loads = append(loads, share{a.queue, rate})
+	}
+	return loads, rate
+}
+
+// alongPaths adds the loads of demands with fixed paths, and counts those that are cut off.
+// Between two sites they take the shortest of any parallel links.
+func (r *router) alongPaths(g *group, loads []share) (_ []share, lost int32) {
+	for _, path := range g.paths {
+		start := len(loads)
+		for i, site := range path.sites {
+			if queue := r.routerAt[site]; queue != network.NoQueue {
+				loads = append(loads, share{queue, path.rate})
+			}
+			if i+1 == len(path.sites) {
+				break
+			}
+			if r.findParallel(site, path.sites[i+1]); len(r.hops) == 0 {
+				loads, lost = loads[:start], lost+1
+				break
+			}
+			for _, a := range r.hops {
+				loads = append(loads, share{a.queue, path.rate / float64(len(r.hops))})
+			}
+		}
+	}
+	return loads, lost
+}
+
+// findParallel sets r.hops to the shortest of the links from one site to another.
+func (r *router) findParallel(tail, head int32) {
+	least := unreachable
+	for _, a := range r.out[tail] {
+		if a.other == head {
+			least = min(least, r.length[a.link])
+		}
+	}
+	r.hops = r.hops[:0]
+	for _, a := range r.out[tail] {
+		if a.other == head && r.length[a.link] <= least*(1+tie) {
+			r.hops = append(r.hops, a)
+		}
+	}
+}
