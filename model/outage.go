@@ -1,9 +1,6 @@
 package model
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Outage takes some of each matching node's replicas out of service, or some of its
 // servers where it is not [Resource.Replicated]. Pure delays lose nothing.
@@ -13,12 +10,6 @@ type Outage struct {
 	// Count is a number, and Share a fraction that rounds up. At most one is set.
 	Count int
 	Share float64
-}
-
-// Left returns how many of n replicas or servers stay in service.
-func (o Outage) Left(n int) int {
-	lost := o.Count + int(math.Ceil(o.Share*float64(n)-roundoff)) // 7% of 100 is a hair above 7
-	return max(n-lost, 0)
 }
 
 // OutageAt returns the outage that applies to a node in this case, which is the zero

@@ -1,7 +1,5 @@
 package model
 
-import "math"
-
 // Resource is something bought: a node or a link. Rates are per server, in jobs
 // a second for a node and in bit/s for a link.
 type Resource struct {
@@ -179,11 +177,3 @@ func (r *Resource) Replicated() bool {
 // Sheds reports whether the resource's queues can lose jobs. Such a queue is stable
 // at any load.
 func (r *Resource) Sheds() bool { return r.WaitingRoom != nil || r.Patience > 0 }
-
-// Serving returns how many of the given servers are left after Shrinkage.
-func (r *Resource) Serving(servers int) int {
-	if r.Shrinkage == 0 {
-		return servers
-	}
-	return int(math.Floor(float64(servers)*(1-r.Shrinkage) + roundoff)) // 90·(1 − 0.3) is a hair below 63
-}

@@ -4,9 +4,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/headroom/headroom/internal/headcount"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
+
+// maxWaitingRoom keeps the formulas quick, which may list every length of the queue.
+const maxWaitingRoom = 100_000
 
 // checkQueue checks, each by itself, the keys that say what kind of queue a resource has.
 func (v *validator) checkQueue(p place, r *Resource) {
@@ -16,8 +20,8 @@ func (v *validator) checkQueue(p place, r *Resource) {
 	if d := r.Discipline; d != "" && d != Shared && d != Priority {
 		v.fail(p.at("discipline"), "unknown discipline "+suggest.Quote(string(d)), "use shared or priority, or leave it empty for first come, first served")
 	}
-	if room := r.WaitingRoom; room != nil && (*room < 0 || *room > maxBuffer) {
-		v.fail(p.at("waiting_room"), fmt.Sprintf("cannot be %d", *room), fmt.Sprintf("give a count from 0 to the limit of %d", maxBuffer))
+	if room := r.WaitingRoom; room != nil && (*room < 0 || *room > maxWaitingRoom) {
+		v.fail(p.at("waiting_room"), fmt.Sprintf("cannot be %d", *room), fmt.Sprintf("give a count from 0 to the limit of %d; for more, leave it out and limit the overflow at that buffer", maxWaitingRoom))
 	}
 	v.nonNegative(p.at("patience"), r.Patience, quantity.Time)
 }
@@ -80,7 +84,7 @@ func (v *validator) checkShrinkage(p place, r *Resource) {
 	for _, o := range r.Options {
 		most = max(most, o.Servers)
 	}
-	if r.Serving(most) == 0 {
+	if headcount.AfterShrinkage(most, r.Shrinkage) == 0 {
 		v.fail(p, fmt.Sprintf("leaves no server of the %d that a queue can have, since whole servers are absent", most),
 			"allow more, as with servers: auto; to have a share of the replicas absent, use a scenario's lose")
 	}

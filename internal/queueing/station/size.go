@@ -1,6 +1,10 @@
 package station
 
-import "math"
+import (
+	"math"
+
+	"github.com/headroom/headroom/internal/headcount"
+)
 
 // Infinite is the number of servers of a pure delay, which has one for every job.
 const Infinite = 0
@@ -77,15 +81,13 @@ func (a *Absence) InService(size Size) Size {
 	if a == nil || size.Servers == Infinite {
 		return size
 	}
-	const rounding = 1e-9 // 90·(1 − 0.3) is a hair below 63
 	count := &size.Servers
 	if size.Replicas > 0 {
 		count = &size.Replicas
 	}
-	*count -= a.Lost + int(math.Ceil(a.LostShare*float64(*count)-rounding))
-	noneLeft := *count <= 0
-	size.Servers = int(float64(size.Servers)*(1-a.Shrinkage) + rounding)
-	if noneLeft || size.Servers <= 0 {
+	*count = headcount.AfterOutage(*count, a.Lost, a.LostShare)
+	size.Servers = headcount.AfterShrinkage(size.Servers, a.Shrinkage)
+	if *count == 0 || size.Servers == 0 {
 		return Size{Servers: 1}
 	}
 	return size

@@ -3,6 +3,7 @@ package sample
 import (
 	"context"
 
+	"github.com/headroom/headroom/internal/headcount"
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/model"
 )
@@ -111,7 +112,7 @@ func (r Rand) sell(resource *model.Resource, peak float64, plain bool) model.Cap
 	if resource.Sheds() {
 		utilization *= pick(r, 1, 2.0)
 	}
-	size.Rate = peak / float64(resource.Serving(size.Servers)*max(size.Replicas, 1)) / utilization
+	size.Rate = peak / float64(headcount.AfterShrinkage(size.Servers, resource.Shrinkage)*max(size.Replicas, 1)) / utilization
 	counts := pick(r, model.Servers{Max: model.MaxServers}, model.Servers{Max: size.Servers + r.IntN(3)})
 	switch way {
 	case 0:
