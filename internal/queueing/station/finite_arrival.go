@@ -18,6 +18,8 @@ type arrival struct {
 	// joins[i] is the probability that it joins the queue behind first+i others.
 	first int
 	joins []float64
+	// beforeLast is the sum of all joins but the last.
+	beforeLast float64
 
 	arrivals, clearing, impatience float64
 }
@@ -27,6 +29,8 @@ const (
 	unlikely = 1e-20
 	// longQueue is the length beyond which sums over the places ahead are taken in closed form.
 	longQueue = 20_000
+	// shortQueue is the number of places up to which a loop is faster than evenPlaces.
+	shortQueue = 64
 )
 
 // arrival works with weights relative to the likeliest length of the queue, and joins them
@@ -65,6 +69,7 @@ func (f Finite) arrival(q Queue) *arrival {
 	logTotal := numeric.LogSum(numeric.LogSum(logAtOnce, logBlocked), math.Log(floats.Sum(a.joins)))
 	a.atOnce, a.blocked = math.Exp(logAtOnce-logTotal), math.Exp(logBlocked-logTotal)
 	floats.Scale(math.Exp(-logTotal), a.joins)
+	a.beforeLast = floats.Sum(a.joins[:len(a.joins)-1])
 	return a
 }
 
@@ -151,12 +156,46 @@ func (a *arrival) lack(z complex128) complex128 {
 		mean, variance := a.firstPlaces()
 		passed = gammaTime{mean, variance / (mean * mean)}.lack(z)
 	}
-	lack := complex(a.blocked, 0)
-	for i, joins := range a.joins {
-		places := a.first + i + 1
+	lack, rest := complex(a.blocked, 0), 0
+	if a.impatience == 0 && len(a.joins) > shortQueue {
+		// The last place is left to the loop, since it may be a fraction of one.
+		rest = len(a.joins) - 1
+		mean, all := evenPlaces(rest, math.Log(a.ratio(0)), z*numeric.Inverse(z+complex(a.clearing, 0)))
+		lack, passed = lack+numeric.Scaled(a.beforeLast, inTurn(passed, mean)), inTurn(passed, all)
+	}
+	for i, joins := range a.joins[rest:] {
+		places := a.first + rest + i + 1
 		leaving := a.leaving(places)
-		passed += (1 - passed) * z * numeric.Inverse(z+complex(leaving, 0))
+		passed = inTurn(passed, z*numeric.Inverse(z+complex(leaving, 0)))
 		lack += numeric.Scaled(joins/leaving, complex(float64(places)*a.impatience, 0)+numeric.Scaled(a.clearing, passed))
 	}
 	return lack
+}
+
+// inTurn returns what the transform of two times, one after the other, lacks of 1.
+func inTurn(first, second complex128) complex128 { return first + (1-first)*second }
+
+// evenPlaces is about n places that all take a time whose transform lacks one of 1, and of
+// which each is e^logRatio times as likely to be joined as the one before. It returns that lack
+// for the mean over the places, and for all n. Halving takes log n steps, and unlike the closed
+// form of the geometric sum it subtracts nothing.
+func evenPlaces(n int, logRatio float64, one complex128) (mean, all complex128) {
+	if n == 1 {
+		return one, one
+	}
+	front := 1
+	if n%2 == 0 {
+		front = n / 2
+	}
+	backMean, backAll := evenPlaces(n-front, logRatio, one)
+	frontMean, frontAll := backMean, backAll
+	if front == 1 {
+		frontMean, frontAll = one, one
+	}
+	// behind is the share of those who join at the back places.
+	behind := float64(n-front) / float64(n)
+	if falling := -math.Abs(logRatio); falling != 0 {
+		behind = math.Exp(float64(front)*min(logRatio, 0)) * math.Expm1(float64(n-front)*falling) / math.Expm1(float64(n)*falling)
+	}
+	return numeric.Scaled(1-behind, frontMean) + numeric.Scaled(behind, inTurn(frontAll, backMean)), inTurn(frontAll, backAll)
 }
