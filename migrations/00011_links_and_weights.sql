@@ -36,7 +36,7 @@ SELECT n.name AS network, v.number AS version, r.name COLLATE "default" AS resou
        r.cost_per_rate * CASE r.kind
            WHEN 'node' THEN CASE v.time_unit
                WHEN 'ns' THEN 1e-9 WHEN 'us' THEN 1e-6 WHEN 'ms' THEN 1e-3 WHEN 'min' THEN 60 WHEN 'h' THEN 3600
-               WHEN 'd' THEN 86400 ELSE 1 END
+               WHEN 'd' THEN 86400 WHEN 'week' THEN 604800 ELSE 1 END
            ELSE CASE v.bandwidth_unit
                WHEN 'bps' THEN 1 WHEN 'kbps' THEN 1e-3 WHEN 'Gbps' THEN 1e-9 WHEN 'Tbps' THEN 1e-12 ELSE 1e-6 END
        END::float8 ^ coalesce(nullif(r.cost_exponent::float8, 0), 1) AS cost_per_rate,

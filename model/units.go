@@ -2,7 +2,7 @@ package model
 
 // Units are those in which a model's prices are stated and its results shown.
 type Units struct {
-	// Time is one of ns, us, ms, s, min, h and d. Empty means s.
+	// Time is one of ns, us, ms, s, min, h, d and week. Empty means s.
 	Time string
 	// Bandwidth is one of bps, kbps, Mbps, Gbps and Tbps. Empty means Mbps.
 	Bandwidth string
@@ -11,7 +11,7 @@ type Units struct {
 }
 
 var (
-	secondsIn = map[string]float64{"": 1, "ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86400}
+	secondsIn = map[string]float64{"": 1, "ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86400, "week": 604800}
 	bitsIn    = map[string]float64{"": 1e6, "bps": 1, "kbps": 1e3, "Mbps": 1e6, "Gbps": 1e9, "Tbps": 1e12}
 )
 

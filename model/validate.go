@@ -222,7 +222,7 @@ func (v *validator) checkSettings() {
 	v.checkText(place{key: "description"}, v.Description)
 	v.checkText(place{key: "units.cost"}, v.Units.Cost)
 	if v.Units.Seconds() == 0 {
-		v.fail(place{key: "units.time"}, "unknown unit of time "+suggest.Quote(v.Units.Time), "use ns, us, ms, s, min, h or d")
+		v.fail(place{key: "units.time"}, "unknown unit of time "+suggest.Quote(v.Units.Time), "use ns, us, ms, s, min, h, d or week")
 	}
 	if v.Units.BitsPerSecond() == 0 {
 		v.fail(place{key: "units.bandwidth"}, "unknown unit of bandwidth "+suggest.Quote(v.Units.Bandwidth), "use bps, kbps, Mbps, Gbps or Tbps")

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/headroom/headroom/internal/text/quantity"
@@ -161,7 +162,7 @@ func (v *validator) checkRouting(owner place, moves []Move) *routing {
 		}
 	}
 	r.graph = newGraph(len(r.node), r.edges, false)
-	v.checkRows(r)
+	v.checkRows(r, moves)
 	return r
 }
 
@@ -170,11 +171,15 @@ func (v *validator) findNext(p place, name string) int32 {
 	if node, known := v.nodes.index[name]; known {
 		return node
 	}
+	const exits = "remove it, since what a row leaves over exits the network"
+	remedy := v.nearest(name, v.nodes.kind, v.nodes.list)
 	if slices.Contains([]string{"exit", "out", "sink", "done", "leave"}, strings.ToLower(name)) {
-		v.fail(p, "unknown node "+suggest.Quote(name), "remove it, since what a row leaves over exits the network")
-		return -1
+		remedy = exits
+	} else if !strings.HasSuffix(remedy, "?") {
+		remedy += "; if it stands for leaving, " + exits
 	}
-	return v.find(p, name, &v.nodes)
+	v.fail(p, "unknown node "+suggest.Quote(name), remedy)
+	return -1
 }
 
 // rowSum adds up the run of moves that leave the same node as move i.
@@ -190,17 +195,36 @@ func rowSum(moves []Move, i int) string {
 	return fmt.Sprintf("%.10g", sum)
 }
 
-func (v *validator) checkRows(r *routing) {
-	lastRow := make([]int, len(r.node))
+// overfullRemedy tells percentages, and counts of calls, from shares that do not add up.
+func overfullRemedy(from string, sum float64, moves []Move) string {
+	const percentages = "if these are percentages, write them with %, as in 20%"
+	path, work, largest := []string{strconv.Quote(from)}, []string{}, 0.0
+	for _, m := range moves {
+		if m.From == from && m.Probability > 0 && len(work) < 10 {
+			path, work = append(path, strconv.Quote(m.To)), append(work, fmt.Sprintf("%q: %g", m.To, m.Probability))
+			largest = max(largest, m.Probability)
+		}
+	}
+	calls := fmt.Sprintf("if each job makes that many calls, give its flow a path in place of routing, as in `path: [%s], work: {%s}`",
+		strings.Join(path, ", "), strings.Join(work, ", "))
+	switch {
+	case largest < 1:
+		return "lower its probabilities to 1 in all; what a row leaves over exits the network"
+	case largest < 10 || sum > 100+roundoff:
+		return "a row shares jobs out, so lower it to 1 in all; " + calls
+	}
+	return percentages + "; " + calls
+}
+
+func (v *validator) checkRows(r *routing, moves []Move) {
+	const mostOverfull = 200 // the remedy of each looks at every move
+	lastRow, overfull := make([]int, len(r.node)), 0
 	for from, sum := range r.sums {
 		row := r.place
 		row.name = v.nodes.list[r.node[from]]
-		if sum > 1+roundoff {
-			remedy := "lower its probabilities to 1 in all; what a row leaves over exits the network"
-			if sum > 2 && sum <= 100+roundoff {
-				remedy = "if these are percentages, write them with %, as in 20%"
-			}
-			v.fail(row, fmt.Sprintf("the row sums to %.10g, which is more than 1", sum), remedy)
+		if sum > 1+roundoff && overfull < mostOverfull {
+			overfull++
+			v.fail(row, fmt.Sprintf("the row sums to %.10g, which is more than 1", sum), overfullRemedy(row.name, sum, moves))
 		}
 		for _, to := range r.graph.heads[r.graph.start[from]:r.graph.start[from+1]] {
 			if lastRow[to] == from+1 {

@@ -68,7 +68,7 @@ var (
 )
 
 var faults = []fault{
-	{"units.time: unknown unit", func(n *model.Network) { n.Units.Time = "week" }},
+	{"units.time: unknown unit", func(n *model.Network) { n.Units.Time = "month" }},
 	{"max_utilization: cannot be 1", func(n *model.Network) { n.MaxUtilization = 1 }},
 	{"packet_size: links need", func(n *model.Network) { n.PacketSize = 0 }},
 	{`description: "\x00" holds a NUL`, func(n *model.Network) { n.Description = "\x00" }},

@@ -190,7 +190,31 @@ func (j job) targetConflict(ctx context.Context, target int, all []int) result.C
 	if capped := j.atLargest(ctx, j.Set.WithLimit(target, best), all, sizes); len(capped) > 0 {
 		c.Reason += ", with no more to be had of " + evaluate.Some(capped)
 	}
+	if varied := j.variedService(t); len(varied) > 0 {
+		c.Reason += "; service time at " + evaluate.Some(varied) + " is taken to be exponential, and alone varies more than that; " +
+			"if it is steadier, say so with scv, as in `scv: 0.25`"
+	}
 	return c
+}
+
+// variedService names the nodes at which one service alone breaks a limit on the spread
+// of delay, only because their scv was left at 1. An exponential time of mean m has the
+// standard deviation m, and the p-th quantile −m·ln(1−p).
+func (j job) variedService(t model.Target) (names []string) {
+	means := 1.0
+	if t.Metric == model.Delay && t.Percentile > 0 {
+		means = -math.Log1p(-t.Percentile / 100)
+	} else if t.Metric != model.Jitter {
+		return nil
+	}
+	n := j.Set.System.Network
+	for i := range n.Nodes {
+		node, mean := &n.Nodes[i], 1/j.Tariffs[i].Largest().Rate
+		if node.SCV == nil && means*mean > t.Limit && (t.Node == "" || model.Match(t.Node, node.Name)) {
+			names = append(names, node.Name)
+		}
+	}
+	return names
 }
 
 // atLargest names the resources that are as large as they can be, among those

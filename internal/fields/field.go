@@ -76,6 +76,9 @@ type part[T any] struct {
 }
 
 func newPart[T any](first order, fields ...field[T]) *part[T] {
+	if i := slices.IndexFunc(fields, func(f field[T]) bool { return f.key == "scv" }); i >= 0 {
+		fields = slices.Insert(fields, i+1, cvField(fields[i]))
+	}
 	p := &part[T]{
 		readers:   arrange(fields, first.read, func(f field[T]) bool { return f.read == nil }),
 		writers:   arrange(fields, first.write, func(f field[T]) bool { return f.write == nil }),

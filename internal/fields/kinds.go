@@ -148,3 +148,17 @@ func unless[T comparable](value, byDefault T) (zero T) {
 	}
 	return value
 }
+
+// cvField gives an scv by its root, which is what statistics packages report.
+func cvField[T any](scv field[T]) field[T] {
+	return quantityKey[T]("cv", quantity.Fraction, "Standard deviation over mean, in place of scv, which is its square.").
+		reads(func(d *decoder, v *T, n *doc.Node) {
+			if cv := d.amount(n, quantity.Fraction); cv < 0 {
+				d.fail(n, "cannot be "+n.Text, "give the standard deviation over the mean")
+			} else if cv >= 0 {
+				square := *n
+				square.Text = strconv.FormatFloat(cv*cv, 'g', 15, 64) // so that 0.1 gives exactly 0.01
+				scv.read(d, v, &square)
+			}
+		})
+}

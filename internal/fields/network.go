@@ -96,8 +96,8 @@ func IsTopLevel(key string) bool { return slices.Contains(networkPart.keys, key)
 func SettingFacts(n *model.Network) []Fact { return networkPart.facts(n) }
 
 var unitsPart = newPart(order{},
-	unit("time", quantity.Time, "s", "ns, us, ms, s, min, h or d", func(u *model.Units) *string { return &u.Time }).
-		withSchema(enum("ns", "us", "µs", "ms", "s", "min", "h", "d")),
+	unit("time", quantity.Time, "s", "ns, us, ms, s, min, h, d or week", func(u *model.Units) *string { return &u.Time }).
+		withSchema(enum("ns", "us", "µs", "ms", "s", "min", "h", "d", "week")),
 	unit("bandwidth", quantity.Bandwidth, "Mbps", "bps, kbps, Mbps, Gbps or Tbps", func(u *model.Units) *string { return &u.Bandwidth }).
 		withSchema(`"type": "string", "examples": ["bps", "kbps", "Mbps", "Gbps", "Tbps"]`),
 	text("cost", func(u *model.Units) *string { return &u.Cost }, "A label, such as USD/month."),

@@ -94,11 +94,11 @@ func (s settings) get(key string) *doc.Node {
 // rivals lists, for each key, those set earlier that it displaces.
 var (
 	ownRivals = map[string][]string{
-		"rate": {"service_time"}, "service_time": {"rate"},
+		"rate": {"service_time"}, "service_time": {"rate"}, "cv": {"scv"}, "scv": {"cv"},
 		"options": {"modules", "servers"}, "modules": {"options", "servers"},
 	}
 	overrideRivals = map[string][]string{
-		"rate": {"service_time"}, "service_time": {"rate"},
+		"rate": {"service_time"}, "service_time": {"rate"}, "cv": {"scv"}, "scv": {"cv"},
 		"cost": {"options", "modules"}, "options": {"cost", "modules"}, "modules": {"cost", "options"},
 	}
 )
@@ -123,6 +123,7 @@ func (d *decoder) settle(name string, defaults, own *doc.Node, link bool) settin
 	s := d.settings[:0].with(defaults, nil).with(own, ownRivals)
 	if cost := own.Get("cost"); cost != nil && pricesRate(cost) { // its own price displaces a default catalog
 		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return (n.Key == "options" || n.Key == "modules") && n != own.Get(n.Key) })
+		d.checkDroppedCatalog(name, cost, defaults, s)
 	}
 	if servers := own.Get("servers"); servers != nil && isWord(servers, "infinite") { // a default kind of queue is for those that have one
 		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return slices.Contains(queueKeys, n.Key) && n != own.Get(n.Key) })
@@ -133,6 +134,7 @@ func (d *decoder) settle(name string, defaults, own *doc.Node, link bool) settin
 		s = s.with(&d.overrides.entries[i], overrideRivals)
 	}
 	d.settings = s
+	d.slips.resources = append(d.slips.resources, stated{own, s.get("cost") != nil, s.get("latency") != nil})
 	return s
 }
 

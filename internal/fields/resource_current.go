@@ -96,6 +96,9 @@ func (d *decoder) current(n *doc.Node, r *model.Resource, p *part[model.Capacity
 		today.Rate, today.Servers = r.Options[0].Rate, r.Options[0].Servers
 	case r.Rate != nil:
 		today.Rate = *r.Rate
+	case n.Get("servers") != nil && rate == quantity.Rate:
+		d.fail(n, "gives a number of servers, and nothing says how fast they are", "give the node a service_time, or add today's rate")
+		today.Rate = math.NaN()
 	default:
 		today.Rate = d.amount(d.required(n, "rate"), rate)
 	}

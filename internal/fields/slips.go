@@ -19,8 +19,9 @@ import (
 // slips finds what is valid, but most likely not what its author meant. A slip is
 // often made in every row, so each kind gets one warning, with a count of the rest.
 type slips struct {
-	count, price, twin, offer slip
+	count, price, twin, offer, catalog, unpriced, direction, distance slip
 
+	resources []stated                // the nodes, and then the links
 	unnamed   map[[2]string]*doc.Node // duplex links, by their ends
 	catalogs  map[*doc.Node]bool      // those checked, since defaults repeat them
 	siteNames map[string]bool
@@ -47,7 +48,11 @@ func newSlips() slips {
 }
 
 func (d *decoder) warnOfSlips() {
-	for _, s := range []slip{d.slips.count, d.slips.price, d.slips.twin, d.slips.offer} {
+	d.checkUnpriced()
+	d.checkDirections()
+	d.checkDistances()
+	all := &d.slips
+	for _, s := range []slip{all.count, all.price, all.twin, all.offer, all.catalog, all.unpriced, all.direction, all.distance} {
 		if s.times > 1 {
 			s.cause += fmt.Sprintf(" (and %d more like it)", s.times-1)
 		}

@@ -120,6 +120,8 @@ func (d *decoder) record(n *doc.Node, keys []string) bool {
 	for i := range entries {
 		if entry := &entries[i]; !slices.Contains(keys, entry.Key) && !d.Full() {
 			d.Fail(entry.KeyPlace(), "unknown key "+suggest.Quote(entry.Key), keyRemedy(entry, keys))
+		} else if entry.Key == "cv" && n.Get("scv") != nil {
+			d.fail(entry, "cannot stand beside scv, which is its square", "keep one of the two")
 		}
 	}
 	return n != nil && n.Kind == doc.Map

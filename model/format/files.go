@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -66,6 +67,7 @@ func (l *loader) follow(n *doc.Node, path string) ([]byte, bool) {
 	if l.bytesRead > text.MaxFileSize || l.Full() {
 		return nil, false
 	}
+	l.followed = append(l.followed, followed{path, filepath.IsAbs(n.Text)})
 	data, err := readFile(path)
 	if problems, bad := errors.AsType[model.Problems](err); bad {
 		l.Fail(n.Place(), n.Label()+problems[0].Place+": "+problems[0].Cause, problems[0].Remedy)
@@ -77,6 +79,32 @@ func (l *loader) follow(n *doc.Node, path string) ([]byte, bool) {
 		return nil, false
 	}
 	return data, err == nil
+}
+
+// followed is a file that a model refers to.
+type followed struct {
+	path       string
+	isAbsolute bool // as the model writes it
+}
+
+// portable returns the warnings with each file named as the model does. They go into
+// reports, whose readers have no use for the planner's folders.
+func (l *loader) portable(modelPath string) []string {
+	folder := filepath.Dir(modelPath)
+	var pairs []string
+	for _, f := range l.followed {
+		name, err := filepath.Rel(folder, f.path)
+		if err != nil || f.isAbsolute {
+			name = filepath.Base(f.path)
+		}
+		pairs = append(pairs, f.path, filepath.ToSlash(name))
+	}
+	names := strings.NewReplacer(append(pairs, modelPath, filepath.Base(modelPath))...)
+	var warnings []string
+	for _, warning := range l.Warnings {
+		warnings = append(warnings, names.Replace(warning))
+	}
+	return warnings
 }
 
 // content is what a file turned out to hold. At most one of its fields is set, and
@@ -110,7 +138,7 @@ func recognize(source *doc.Source, data []byte, report *doc.Report) content {
 	case root.Name == "network":
 		return fromSNDlib(sndlib.ReadXML(source, root, report))
 	case root.Name == "graphml":
-		return content{foreign: graphml.Read(source, root, report)}
+		return content{foreign: readGraphML(source, root, report)}
 	case root.Name == "archive" || root.Name == "sim":
 		return content{foreign: jmt.Read(source, root, report)}
 	default:
@@ -118,6 +146,23 @@ func recognize(source *doc.Source, data []byte, report *doc.Report) content {
 			"give an SNDlib network, a GraphML graph or a JMT .jsimg model")
 	}
 	return content{}
+}
+
+// readGraphML reads the edges' attributes as the columns of a table of links.
+func readGraphML(source *doc.Source, root *xmltree.Element, report *doc.Report) *doc.Node {
+	graph, attributes := graphml.Read(source, root, report)
+	if graph == nil || len(attributes.Names) == 0 {
+		return graph
+	}
+	part := readTable("links", table.OpenAttributes(source, attributes, schemas["links"], report), report)
+	if part == nil {
+		return nil
+	}
+	links := graph.Get("links").Items
+	for i, row := range part.Get("links").Items {
+		links[i].Items = overlay(links[i].Items, slices.DeleteFunc(row.Items, func(n doc.Node) bool { return n.Key == "from" || n.Key == "to" }))
+	}
+	return graph
 }
 
 func fromSNDlib(file *sndlib.File) content {

@@ -23,6 +23,7 @@ type File struct {
 	// overrides have all been applied.
 	Network *model.Network
 	// Warnings name what was left out or had to be assumed, each with its place.
+	// They name files as the model does.
 	Warnings []string
 }
 
@@ -88,6 +89,7 @@ type loader struct {
 	lost bool
 	// bytesRead counts the files referred to, since one can be named many times.
 	bytesRead int
+	followed  []followed
 	root      *doc.Node
 	totals    totals
 }
@@ -122,7 +124,7 @@ func (l *loader) load(path string, data []byte) (*File, error) {
 	if imported, lines := root.Get("import"), missingLines(n); imported != nil && len(lines) > 0 {
 		l.Warn(imported.Place(), "neither the model nor what it imports gives "+lacking(lines)+"; add lines such as `"+strings.Join(lines, "` and `")+"`")
 	}
-	return &File{Network: n, Warnings: l.Warnings}, nil
+	return &File{Network: n, Warnings: l.portable(path)}, nil
 }
 
 // validate leaves out what explainMissing has said better.

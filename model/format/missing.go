@@ -57,6 +57,6 @@ func (l *loader) explainMissing(path string, n *model.Network) {
 	case len(n.Links)+len(n.Demands) > 0:
 		l.Fail(path, cause, remedy)
 	default:
-		l.Warn(path, cause+"; to set some, "+remedy)
+		l.Warn(path, cause+"; to set some, write a model file beside it with the lines `"+strings.Join(lines, "` and `")+"`")
 	}
 }

@@ -48,17 +48,12 @@ func readTable(key string, t *table.Table, report *doc.Report) *doc.Node {
 
 // records returns each row as a map of the cells that it has.
 func (r *tableReader) records() (records []doc.Node) {
-	cost, warned := r.Find("cost"), false
 	for cells := range r.Rows() {
 		record := r.Source.Map(doc.Pos{Line: cells[0].At.Line}, "")
 		for i, c := range cells {
 			if c.Text != "" {
 				r.set(&record, &r.Columns[i], c)
 			}
-		}
-		if cost >= 0 && !warned && record.Get("cost") == nil && record.Get("options") == nil && record.Get("modules") == nil {
-			warned = true
-			r.report.Warn(r.Source.Place(cells[cost].At), "the cost is empty, so it takes its default")
 		}
 		records = append(records, record)
 		r.report.Spend(1+len(record.Items), r.Source, record.At)

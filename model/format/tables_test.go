@@ -129,7 +129,7 @@ func TestWhatATableLeavesOutIsSaid(t *testing.T) {
 	said := linksFrom("Speeds in Gbps\nfrom,to,latncy,cost,current\nA,B,1,,5\nB,C,1,2").
 		means(t, "packet_size: 1\nlinks: [{from: A, to: B, current: 5Gbps}, {from: B, to: C, cost: 2}]")
 	mentions(t, said, `l.csv:2:3: the column "latncy" is ignored; did you mean "latency"?`,
-		"l.csv:3:4: the cost is empty", "l.csv:4:1: this row has fewer cells")
+		`l.csv:3:1: "A--B" has no cost`, "l.csv:4:1: this row has fewer cells")
 }
 
 func TestEachKindOfTable(t *testing.T) {

@@ -30,7 +30,7 @@ var starterColumns = map[string][]string{
 var settingNotes = map[string]string{
 	"name":        "Names the network in the database and in reports.",
 	"description": "Any text.",
-	"units.time":  "For times and rates that have no unit: ns, us, ms, s, min, h or d.",
+	"units.time":  "For times and rates that have no unit: ns, us, ms, s, min, h, d or week.",
 	"units.cost":  "A label for prices, such as USD/month.",
 	"packet_size": "The mean, such as 1000B. Needed once the links sheet has rows.",
 	"scenarios":   "Other traffic or failures that a design must hold in, such as {peak: {scale: 1.4}}.",

@@ -58,7 +58,13 @@ func estimateValues(text string) int {
 	return count
 }
 
+// version12 is a directive that the library refuses, though it reads YAML 1.2.
+var version12 = regexp.MustCompile(`\A((?:\s*#.*\n)*\s*%YAML[ \t]+1\.)2\b`)
+
 func parseFully(source *Source, text string, report *Report) *Node {
+	if strings.Contains(text, "%YAML") {
+		text = version12.ReplaceAllString(text, "${1}1")
+	}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var first, second yaml.Node
 	err := decoder.Decode(&first)

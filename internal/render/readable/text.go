@@ -68,9 +68,12 @@ func Clip(text string, most int) string {
 // Name clips a name so that no table or page grows with its length.
 func Name(name string) string { return Clip(name, 64) }
 
-// Sentence clips a warning or a reason, which may list any number of names, and
-// ends it with a full stop unless it is a question.
+// Sentence clips a warning or a reason, which may list any number of names, puts it on one
+// line, and ends it with a full stop unless it is a question.
 func Sentence(text string) string {
+	if strings.Contains(text, "\n") {
+		text = strings.Join(strings.Fields(text), " ")
+	}
 	if text = Clip(text, 600); strings.HasSuffix(text, "?") {
 		return text
 	}

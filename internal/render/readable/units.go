@@ -13,15 +13,17 @@ type unit struct {
 }
 
 var (
-	times      = []unit{{"ns", 1e-9}, {"µs", 1e-6}, {"ms", 1e-3}, {"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400}}
-	periods    = times[3:]
+	times   = []unit{{"ns", 1e-9}, {"µs", 1e-6}, {"ms", 1e-3}, {"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400}}
+	periods = times[3:]
+	// week is only for models that count in it.
+	week       = unit{"week", 604800}
 	bandwidths = []unit{{"bps", 1}, {"kbps", 1e3}, {"Mbps", 1e6}, {"Gbps", 1e9}, {"Tbps", 1e12}}
 )
 
 // IsUnit reports whether word is a unit of time or bandwidth.
 func IsUnit(word string) bool {
 	named := func(u unit) bool { return u.name == word }
-	return slices.ContainsFunc(times, named) || slices.ContainsFunc(bandwidths, named)
+	return named(week) || slices.ContainsFunc(times, named) || slices.ContainsFunc(bandwidths, named)
 }
 
 // Units writes SI figures for the readers of one model: in its own units where
@@ -42,6 +44,8 @@ func UnitsOf(n *model.Network) Units {
 	}
 	if i := slices.IndexFunc(periods, func(p unit) bool { return p.name == n.Units.Time }); i > 0 {
 		u.period = periods[i]
+	} else if n.Units.Time == week.name {
+		u.period = week
 	} else {
 		u.period = handyPeriod(n)
 	}
@@ -97,7 +101,7 @@ func (u Units) Item() string { return u.item }
 
 // Period names the time that rates of jobs are given for: "a second".
 func (u Units) Period() string {
-	return map[string]string{"s": "a second", "min": "a minute", "h": "an hour", "d": "a day"}[u.period.name]
+	return map[string]string{"s": "a second", "min": "a minute", "h": "an hour", "d": "a day", "week": "a week"}[u.period.name]
 }
 
 // Time writes seconds.
@@ -106,6 +110,9 @@ func (u Units) Time(seconds float64, r Rounding) string {
 }
 
 func (u Units) timeUnit(seconds float64) unit {
+	if u.stated.Time == week.name && (seconds == 0 || math.Abs(seconds) >= week.size) {
+		return week
+	}
 	// 90 s and 36 h read better than 1.5 min and 1.5 d.
 	return pick(times, seconds, u.stated.Time, func(next unit) float64 {
 		if next.size > 1 {

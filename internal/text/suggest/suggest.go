@@ -45,6 +45,9 @@ func Remedy(word string, known []string) string {
 	if link := sameEnds(word, known); link != "" {
 		return fmt.Sprintf("did you mean %q?", link)
 	}
+	if labelled := withLabel(word, known); len(labelled) > 1 {
+		return "several have that label, so each is named LABEL#ID; use one of " + List(labelled, 24)
+	}
 	if near := Nearest(word, known); near != "" {
 		return fmt.Sprintf("did you mean %q?", near)
 	}
@@ -52,6 +55,16 @@ func Remedy(word string, known []string) string {
 		return "the model has none"
 	}
 	return "use one of " + List(known, 24)
+}
+
+// withLabel returns the known names that are a word and an id, as GraphML's repeated labels are.
+func withLabel(word string, known []string) (names []string) {
+	for _, name := range known[:min(len(known), mostNames)] {
+		if id, has := strings.CutPrefix(name, word); has && strings.HasPrefix(id, "#") {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // sameEnds returns the known link A--B for a word such as B--A, A->B or B-A.

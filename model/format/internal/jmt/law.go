@@ -50,9 +50,11 @@ var laws = map[string]func(p func(name string) float64) (rate, scv float64){
 		scale, shape := p("alpha"), p("r")
 		return fromMoments(scale*math.Gamma(1+1/shape), scale*scale*math.Gamma(1+2/shape))
 	},
-	"Normal": func(p func(string) float64) (float64, float64) {
+	"Normal": func(p func(string) float64) (float64, float64) { // JMT draws again below zero, which truncates it
 		mean, deviation := p("mean"), p("standardDeviation")
-		return fromMoments(mean, mean*mean+deviation*deviation)
+		z := mean / deviation
+		raised := deviation * math.Sqrt(2/math.Pi) * math.Exp(-z*z/2) / math.Erfc(-z/math.Sqrt2) // σφ(z)/Φ(z)
+		return fromMoments(mean+raised, mean*mean+deviation*deviation+mean*raised)
 	},
 }
 
