@@ -20,6 +20,14 @@ type moves struct {
 	heaviest int
 }
 
+func newMoves(g *graph) moves {
+	m := moves{graph: g, optional: g.optionalLinks(), heaviest: heaviestDrawn}
+	if !g.network.OptimizeWeights {
+		m.fixed = network.AllLinks(g.network).Weights
+	}
+	return m
+}
+
 // draw returns a few changes to distinct links of a router's layout, reusing the memory of into.
 func (m *moves) draw(random *rand.Rand, r *router, into []change) []change {
 	into = into[:0]
@@ -166,10 +174,10 @@ func (c *chain) run(ctx context.Context, e *estimator, m *moves, h heat, steps i
 		// The Metropolis rule, drawn first so that the trial knows when to give up.
 		limit := o.of(e.score) + temperature*c.random.ExpFloat64()
 		if c.tried++; e.try(changes, o, limit, usualDoubt*h.unit) && e.score.beats(c.best.score) {
-			c.best = candidate{e.weights(nil), e.score}
+			c.best = candidate{e.weights(), e.score}
 		}
 	}
-	c.now = candidate{e.weights(nil), e.score}
+	c.now = candidate{e.weights(), e.score}
 	if e.score.fault > 0 {
 		c.strictness *= 1.15
 	} else {
@@ -178,4 +186,4 @@ func (c *chain) run(ctx context.Context, e *estimator, m *moves, h heat, steps i
 }
 
 // isIn reports whether an estimator has the chain's layout.
-func (c *chain) isIn(e *estimator) bool { return slices.Equal(e.weights(nil), c.now.weights) }
+func (c *chain) isIn(e *estimator) bool { return slices.Equal(e.weights(), c.now.weights) }

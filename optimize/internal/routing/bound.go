@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -230,10 +231,19 @@ func (x *relaxation) ascend(ctx context.Context, all []inequality, multipliers [
 	}
 	shortfalls, direction := make([]float64, len(all)), make([]float64, len(all))
 	best := x.lagrangian(all, make([]float64, len(all)), shortfalls)
+	// Needs that met the inequalities would cost no more than every link's dearest corner, so a
+	// bound above that proves that none do.
+	ceiling := 0.0
+	for _, corners := range x.corners[len(x.network.Nodes):] {
+		ceiling += slices.MaxFunc(corners, func(a, b step) int { return cmp.Compare(a.cost, b.cost) }).cost * (1 + 1e-6)
+	}
 	// Each step aims at a bound that is a share, reach, above the best.
 	reach, idle := 0.1, 0
 	for step := 0; step < min(mostAscentSteps, int(ascentWork/work)+1) && (step == 0 || ctx.Err() == nil) && reach > 1e-9; step++ {
 		bound := x.lagrangian(all, multipliers, shortfalls)
+		if bound > ceiling {
+			return math.Inf(1)
+		}
 		if idle++; bound > best {
 			best, idle = bound, 0
 		} else if idle == patience {

@@ -121,6 +121,11 @@ func (e *estimator) try(changes []change, o objective, limit, doubt float64) (ke
 	return true
 }
 
+// set makes some changes at any cost, unless they lose traffic needlessly.
+func (e *estimator) set(changes []change) (carries bool) {
+	return e.try(changes, objective{}, math.Inf(1), math.Inf(1))
+}
+
 // assess is try without the decision: the caller must undo, or keep a complete trial.
 func (e *estimator) assess(changes []change, o objective, limit, doubt float64) (s score, complete bool) {
 	if !e.begin(changes) {

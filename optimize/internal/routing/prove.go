@@ -99,7 +99,7 @@ func (l *listing) eachSubset(droppable []int32) (complete bool) {
 	}
 	set := func(link int32, weight float64) bool {
 		l.left--
-		return l.links.try([]change{{link, weight}}, objective{}, math.Inf(1), math.Inf(1))
+		return l.links.set([]change{{link, weight}})
 	}
 	for i, link := range droppable {
 		if set(link, network.LeftOut) && !(l.eachSubset(droppable[i+1:]) && set(link, l.all.Weights[link])) {
@@ -133,7 +133,7 @@ func (l *listing) visitLinks() (complete bool) {
 
 func (l *listing) visit(e *estimator) (goOn bool) {
 	if floor := e.floor(); floor < l.closeEnough() {
-		l.open = append(l.open, floored{e.weights(nil), floor})
+		l.open = append(l.open, floored{e.weights(), floor})
 	} else {
 		l.settled = min(l.settled, floor)
 	}

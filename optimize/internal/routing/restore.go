@@ -109,7 +109,7 @@ func (h *homing) walk(ctx context.Context, start []float64) (closest []float64) 
 	for step := 0; ; step++ {
 		arrived := !h.goal.beats(e.score)
 		if arrived && count < fewest {
-			fewest, closest = count, e.weights(closest)
+			fewest, closest = count, e.weights()
 		}
 		if step == steps || ctx.Err() != nil || fewest == 0 {
 			return closest
@@ -182,12 +182,12 @@ func (s *search) undoEach(ctx context.Context, e *estimator) error {
 	for link, since := int32(0), int32(0); since < links && !s.timeIsUp(); link, since = (link+1)%links, since+1 {
 		was := s.best.weights[link]
 		for _, weight := range []float64{s.today.Weights[link], s.all.Weights[link]} {
-			if s.changed(link, weight) >= s.changed(link, was) || !e.try([]change{{link, weight}}, objective{}, math.Inf(1), math.Inf(1)) {
+			if s.changed(link, weight) >= s.changed(link, was) || !e.set([]change{{link, weight}}) {
 				continue
 			}
 			before := s.best
 			if e.floor() <= s.best.cost() {
-				if _, err := s.consider(ctx, e.weights(nil), s.fromBest()); err != nil {
+				if _, err := s.consider(ctx, e.weights(), s.fromBest()); err != nil {
 					return err
 				}
 			}
@@ -196,7 +196,7 @@ func (s *search) undoEach(ctx context.Context, e *estimator) error {
 				e.load(s.best.weights)
 				break
 			}
-			e.try([]change{{link, was}}, objective{}, math.Inf(1), math.Inf(1))
+			e.set([]change{{link, was}})
 		}
 	}
 	return nil

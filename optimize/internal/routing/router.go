@@ -115,13 +115,13 @@ func (r *router) weight(link int32) float64 {
 	return r.length[link]
 }
 
-// weights returns those of the layout, reusing the memory of into.
-func (r *router) weights(into []float64) []float64 {
-	into = into[:0]
-	for link := range int32(len(r.length)) {
-		into = append(into, r.weight(link))
+// weights returns those of the layout.
+func (r *router) weights() []float64 {
+	weights := make([]float64, len(r.length))
+	for link := range weights {
+		weights[link] = r.weight(int32(link))
 	}
-	return into
+	return weights
 }
 
 // reset routes a layout afresh, which also clears the rounding that trials have gathered. It

@@ -196,10 +196,7 @@ func (s *search) prepare(ctx context.Context) (err error) {
 		}
 		return err
 	}
-	s.moves = moves{graph: g, optional: g.optionalLinks(), heaviest: heaviestDrawn}
-	if !s.Network.OptimizeWeights {
-		s.moves.fixed = s.all.Weights
-	}
+	s.moves = newMoves(g)
 	limited, cancel = context.WithDeadline(ctx, s.after(boundShare))
 	defer cancel()
 	s.FlowBound = lowerBound(limited, s.costs)
@@ -319,7 +316,7 @@ func (s *search) polish(ctx context.Context) error {
 		limit := o.of(e.score) + s.unit/4
 		trial, complete := e.assess(changes, o, limit, usualDoubt*s.unit)
 		key := score{cost: float64(float32(trial.cost)), ramped: float64(float32(trial.ramped))}
-		promising, weights := complete && o.of(trial) <= limit && !seen[key] && e.moved(), e.weights(nil)
+		promising, weights := complete && o.of(trial) <= limit && !seen[key] && e.moved(), e.weights()
 		if e.undo(); !promising {
 			continue
 		}
