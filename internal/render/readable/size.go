@@ -1,6 +1,7 @@
 package readable
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/headroom/headroom/model/result"
@@ -60,4 +61,12 @@ func Purchase(r *result.Resource) string {
 		}
 	}
 	return strings.Join(parts, " + ")
+}
+
+// Weight writes a link's weight as it is typed into a router, or nothing if it has none.
+func Weight(weight *float64) string {
+	if weight == nil {
+		return ""
+	}
+	return strconv.FormatFloat(*weight, 'f', -1, 64)
 }

@@ -74,6 +74,11 @@ func swapsOption(r *result.Resource) bool {
 
 // change says what to do to a resource that runs today.
 func (v *report) change(r *result.Resource) string {
+	if step := stepAt(r); step == build || step == retire {
+		return step.String()
+	} else if isLeftOut(r) {
+		return "leave out"
+	}
 	what := actionOn(r)
 	if (what == grow || what == shrink) && swapsOption(r) { // nobody can add to an option
 		what = replace
@@ -130,6 +135,9 @@ func (v *report) purchaseSummary() string {
 	}
 	counts := v.countActions()
 	if counts[keep]+counts[unused] == len(v.Resources) {
+		if len(v.linksToChange()) > 0 {
+			return "Buy nothing: today's capacity is enough."
+		}
 		return "Change nothing: what runs today is enough."
 	}
 	var steps []string
@@ -158,6 +166,8 @@ func (v *report) purchaseSummary() string {
 		size = readable.Purchase(top) + " (" + size + ")"
 	}
 	switch what := actionOn(top); {
+	case stepAt(top) == retire:
+		return fmt.Sprintf("%s. The largest change is to retire %s.", readable.Join(steps), name)
 	case (what == grow || what == shrink) && !swapsOption(top):
 		return fmt.Sprintf("%s. The largest change is to %s at %s.", readable.Join(steps), v.change(top), name)
 	case what == grow || what == shrink || what == replace:

@@ -43,6 +43,9 @@ func (v *report) decision() string {
 	case result.Unstable:
 		return "This capacity cannot keep up with the traffic"
 	case result.Missed:
+		if v.hasNoRoute() {
+			return "These links leave " + readable.Count(v.Scenarios[0].LostDemands, "demand") + " without a route"
+		}
 		return "This capacity misses " + some(v.countTargets(missed), all)
 	case result.Inconclusive:
 		if open := all - v.countTargets(met); open > 0 {
@@ -108,7 +111,7 @@ func (v *report) againstToday() string {
 func (v *report) summary() []string {
 	switch v.Status {
 	case result.Optimal, result.Feasible:
-		return present(v.purchaseSummary(), v.driver(), v.shedding(), v.losses(), v.proof())
+		return present(v.purchaseSummary(), v.routingSummary(), v.driver(), v.shedding(), v.losses(), sentences(v.proof(), v.weakBound()))
 	case result.Infeasible:
 		return present(v.conflictSummary(), v.remedy())
 	case result.Unknown:
@@ -142,6 +145,12 @@ func (v *report) proof() string {
 			readable.Money(*v.LowerBound) + ", a gap of " + within + "."
 	}
 	proof := "No cheaper design exists: that is proven"
+	if v.Routing != nil {
+		proof = "No cheaper design exists, whichever links and weights are chosen: that is proven"
+		if !v.network.OptimizeWeights {
+			proof = "No cheaper design exists, whichever links are built: that is proven"
+		}
+	}
 	if within != "" {
 		proof += " to within " + within
 	}

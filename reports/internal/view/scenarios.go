@@ -106,6 +106,12 @@ func (v *report) meaning(s *model.Scenario) string {
 	if s.EachLink {
 		parts = append(parts, "each link down in turn")
 	}
+	if s.EachSite {
+		parts = append(parts, "each site down in turn")
+	}
+	if s.EachRisk {
+		parts = append(parts, "the links of each shared risk down in turn")
+	}
 	for _, o := range s.Lose[:min(len(s.Lose), 3)] {
 		parts = append(parts, v.outage(o))
 	}
@@ -173,6 +179,9 @@ func (v *report) worstLoss() (worst *result.Scenario, count int) {
 // losses says what failures cut off, which no capacity can mend.
 func (v *report) losses() string {
 	worst, count := v.worstLoss()
+	if v.hasNoRoute() {
+		return "The links that are built give no route to " + v.lost(&v.Scenarios[0]) + ", which the targets then leave out."
+	}
 	if count > 1 {
 		return fmt.Sprintf("In %s a failure cuts off traffic, which the targets then leave out: at worst %s, in %s.",
 			readable.Count(count, "scenario"), v.lost(worst), readable.Name(worst.Name))
@@ -181,7 +190,7 @@ func (v *report) losses() string {
 		return fmt.Sprintf("Scenario %s cuts off %s, which the targets then leave out.", readable.Name(worst.Name), v.lost(worst))
 	}
 	for _, s := range v.network.Scenarios {
-		if (s.EachLink || len(s.Down) > 0) && len(v.Scenarios) > 1 {
+		if s.Fails() && len(v.Scenarios) > 1 {
 			return "None of the failures in the scenarios cuts off any traffic."
 		}
 	}

@@ -100,6 +100,20 @@ func (v *report) resourceSheet() document.Sheet {
 	if slices.ContainsFunc(v.Resources, func(r row) bool { return today(&r).Option != "" }) {
 		s.plain("Option today", func(r *row) any { return today(r).Option })
 	}
+	if slices.ContainsFunc(v.Resources, func(r row) bool { return r.LinkChoice != nil }) {
+		ofLinks := func(title string, cell func(*result.LinkChoice) any) {
+			s.plain(title, func(r *row) any {
+				if r.LinkChoice == nil {
+					return nil
+				}
+				return cell(r.LinkChoice)
+			})
+		}
+		ofLinks("Built", func(l *result.LinkChoice) any { return l.Built })
+		ofLinks("Weight", func(l *result.LinkChoice) any { return deref(l.Weight) })
+		ofLinks("Built today", func(l *result.LinkChoice) any { return l.BuiltToday })
+		ofLinks("Weight today", func(l *result.LinkChoice) any { return deref(l.WeightToday) })
+	}
 	return s.Sheet
 }
 

@@ -76,7 +76,7 @@ func (v *report) document() *document.Document {
 	long := v.length > Screen
 	switch {
 	case v.Status == result.Optimal || v.Status == result.Feasible:
-		d.Add(v.purchases(), v.order(), v.picture())
+		d.Add(v.purchases(), v.linksAndWeights(), v.order(), v.picture())
 		if long {
 			d.Add(v.spending())
 		}
@@ -87,7 +87,7 @@ func (v *report) document() *document.Document {
 	case v.Status == result.Infeasible || v.Status == result.Unknown:
 		d.Add(v.conflict(), v.targetTable(), v.picture(), v.scenarios())
 	default:
-		d.Add(v.targetTable(), v.paths(), v.picture(), v.queues(), v.flows(), v.scenarios())
+		d.Add(v.targetTable(), v.paths(), v.linksAndWeights(), v.picture(), v.queues(), v.flows(), v.scenarios())
 		if long {
 			d.Add(v.spending())
 		}
