@@ -7,7 +7,7 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-// Resize is a resource whose size or cost differs between two designs.
+// Resize is a resource whose size, cost or weight differs between two designs.
 type Resize struct {
 	Name   string `json:"name"`
 	Action Action `json:"action"`
@@ -25,7 +25,7 @@ func compareDesigns(before, after *result.Result) []Resize {
 			resized = append(resized, Resize{is.Name, Added, nil, is, is.Cost})
 		case is == nil:
 			resized = append(resized, Resize{was.Name, Removed, was, nil, -was.Cost})
-		case !alike(was, is):
+		case !alike(was, is) || reweighted(was, is):
 			resized = append(resized, Resize{is.Name, Changed, was, is, is.Cost - was.Cost})
 		}
 	})
@@ -38,4 +38,22 @@ func alike(a, b *result.Resource) bool {
 	return near(a.Rate, b.Rate) && near(a.Cost, b.Cost) && a.Kind == b.Kind && a.Option == b.Option &&
 		reflect.DeepEqual(a.Servers, b.Servers) && reflect.DeepEqual(a.Replicas, b.Replicas) &&
 		(len(a.Modules)+len(b.Modules) == 0 || reflect.DeepEqual(a.Modules, b.Modules))
+}
+
+// reweighted reports whether two designs give a link different weights. One that chose none has today's.
+func reweighted(a, b *result.Resource) bool {
+	was, is := weightBeside(a, b), weightBeside(b, a)
+	return was != nil && is != nil && *was != *is
+}
+
+func weightBeside(r, other *result.Resource) *float64 {
+	switch {
+	case r == nil:
+		return nil
+	case r.LinkChoice != nil:
+		return r.Weight
+	case other != nil && other.LinkChoice != nil:
+		return other.WeightToday
+	}
+	return nil
 }

@@ -186,6 +186,9 @@ func sized(r *result.Resource, units readable.Units) func(readable.Rounding) str
 		if r == nil {
 			return readable.None
 		}
+		if r.LinkChoice != nil && !r.Built {
+			return "not built"
+		}
 		size := units.Capacity(r, rounding)
 		if r.Option != "" && r.Replicas != nil {
 			return cmp.Or(readable.Purchase(r), size)
@@ -194,6 +197,13 @@ func sized(r *result.Resource, units readable.Units) func(readable.Rounding) str
 		}
 		return size
 	}
+}
+
+func withWeight(size string, weight *float64) string {
+	if weight == nil {
+		return size
+	}
+	return size + ", weight " + readable.Weight(weight)
 }
 
 func (w wording) resizeTable() *document.Table {
@@ -208,6 +218,9 @@ func (w wording) resizeTable() *document.Table {
 			continue
 		}
 		before, after := apart(readable.AtLeast, sized(r.Before, w.was), sized(r.After, w.is))
+		if was, is := weightBeside(r.Before, r.After), weightBeside(r.After, r.Before); readable.Weight(was) != readable.Weight(is) {
+			before, after = withWeight(before, was), withWeight(after, is)
+		}
 		cost := ""
 		if w.CostChange != nil {
 			cost = readable.Signed(r.CostChange)

@@ -81,7 +81,11 @@ func doubtSaving(decision *store.Decision, sparsest *store.Level, minSamples int
 func sameSizes(a, b *result.Result) bool {
 	sizes := b.Capacities()
 	for name, size := range a.Capacities() {
-		if other := sizes[name]; !same(size.Rate, other.Rate) || size.Servers != other.Servers || max(size.Replicas, 1) != max(other.Replicas, 1) {
+		other := sizes[name]
+		if reweighted := size.Weight != other.Weight && min(size.Weight, other.Weight) > 0; reweighted {
+			return false
+		}
+		if !same(size.Rate, other.Rate) || size.Servers != other.Servers || max(size.Replicas, 1) != max(other.Replicas, 1) {
 			return false
 		}
 	}

@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -32,6 +33,9 @@ func misfit(n, old *model.Network, design *result.Result) string {
 			return r.Name + " is new"
 		}
 		delete(bought, r.Name)
+		if b.LinkChoice != nil && !b.Built {
+			continue // it has no size
+		}
 		if n.Continuous && len(r.Options) > 0 {
 			b.Servers = new(1) // the options are only a price here, so their servers do not count
 		}
@@ -44,7 +48,7 @@ func misfit(n, old *model.Network, design *result.Result) string {
 			return b.Name + " was removed"
 		}
 	}
-	return movedLink(n, old)
+	return cmp.Or(movedLink(n, old), layoutMisfit(n, design))
 }
 
 func sizeMisfit(t *catalog.Tariff, b result.Resource) string {

@@ -47,6 +47,9 @@ func review(ctx context.Context, task *store.Task, n *model.Network, verify bool
 		return nil, err
 	}
 	s.fits, s.cost = true, cmp.Or(figures.Cost, task.Chosen.Cost)
+	if s.fault, err = needlessLoss(ctx, n, task.Chosen); s.fault != "" || err != nil {
+		return s, err
+	}
 	if s.fault = overload(n, figures); s.fault != "" {
 		return s, nil
 	}
