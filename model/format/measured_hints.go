@@ -79,7 +79,10 @@ func (r *measuredReader) checkScale(kind quantity.Kind) {
 	if demands {
 		example = "rate (bps)"
 	}
-	r.Warn(r.source.Place(doc.Pos{Line: line}), fmt.Sprintf("the rates are %s the model's: their peaks add up to %s, against its %s; "+
-		"if the unit is wrong, give it in the heading, as in `%s`, and add the file again to replace them",
-		size, units.Rate(measured, demands, readable.Figure), units.Rate(modelled, demands, readable.Figure), example))
+	remedy := "if the unit is wrong, give it in the heading, as in `" + example + "`, and add the file again to replace them"
+	if isQueried := r.dashboard && line == 0; isQueried {
+		remedy = "the query must give jobs a second, or bit/s, so a counter needs rate( ) around it; loading again replaces them"
+	}
+	r.Warn(r.source.Place(doc.Pos{Line: line}), fmt.Sprintf("the rates are %s the model's: their peaks add up to %s, against its %s; %s",
+		size, units.Rate(measured, demands, readable.Figure), units.Rate(modelled, demands, readable.Figure), remedy))
 }

@@ -102,6 +102,8 @@ func TestRealPrometheusFeedsASchedule(t *testing.T) {
 	s.wantRows(`select count(*) from bi.traffic`, fmt.Sprint(8*24*60+5))
 	s.fail(exitBadInput, "parse error", "traffic", "add", "shop", "--query", "sum(")
 	s.fail(exitBadInput, "no measurement", "traffic", "add", "shop", "--query", "absent_total")
+	s.fail(exitDone, "a counter needs rate( )", "traffic", "add", "shop", "--query", "sum by (service) (requests_total)", "--label", "node=service")
+	s.run(exitDone, "traffic", "add", "shop", "--query", `label_replace(sum(rate(requests_total{service="web"}[5m])), "node", "web", "", "")`)
 }
 
 func TestScheduleWhosePrometheusFails(t *testing.T) {
@@ -156,4 +158,10 @@ func TestScheduleWhosePrometheusFails(t *testing.T) {
 	s.run(exitDone, "submit", "shop.yaml")
 	s.run(exitDone, "schedule", "run", "shop")
 	s.fail(exitDone, `"unchanged":1`, work...)
+
+	// A query that dries up is noticed while the window still holds what it once gave.
+	series.Store(new(""))
+	dbtest.SetClock(t, s.url, now.Add(time.Hour))
+	s.run(exitDone, "schedule", "run", "shop")
+	s.fail(exitDone, "The query gave no measurement after 2026-06-01 12:00 UTC.", work...)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	v1 "github.com/prometheus/client_golang/api/prometheus/v1"
@@ -24,6 +25,8 @@ const (
 	pagePoints = 2500
 	// maxPoints a series is two years at one minute. More is surely a slip.
 	maxPoints = 1_100_000
+	// place is where faults of the query or its series are said to lie.
+	place = "--query"
 )
 
 // Measure returns a network's traffic by the query, at each of its steps that is
@@ -52,13 +55,13 @@ func (s *Server) Measure(ctx context.Context, n *model.Network, q store.Query, a
 		}
 	}
 	labelOf := map[string]string{"node": q.Labels.Node, "flow": q.Labels.Flow, "from": q.Labels.From, "to": q.Labels.To}
-	measured, err := format.MeasureSeries("--query", all.series, labelOf, n)
+	measured, err := format.MeasureSeries(place, all.series, labelOf, n)
 	if err != nil {
 		return nil, s.redact(err)
 	}
 	measured.Warnings = append(measured.Warnings, all.notes...)
 	for i, warning := range measured.Warnings {
-		measured.Warnings[i] = s.secrets.Replace(warning)
+		measured.Warnings[i] = s.secrets.Replace(strings.TrimPrefix(warning, place+": "))
 	}
 	return measured, nil
 }
@@ -77,7 +80,7 @@ func (r *reply) add(page prom.Matrix, notes []string) error {
 	}
 	for _, stream := range page {
 		if len(stream.Histograms) > 0 {
-			return model.Problems{{Place: "--query", Cause: stream.Metric.String() + " is a histogram, not a rate", Remedy: "put histogram_count( ) around its rate"}}
+			return model.Problems{{Place: place, Cause: stream.Metric.String() + " is a histogram, not a rate", Remedy: "put histogram_count( ) around its rate"}}
 		}
 		i, known := r.index[stream.Metric.String()]
 		if !known {

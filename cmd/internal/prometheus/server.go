@@ -128,7 +128,7 @@ func (s *Server) explain(err error, sent *exchange) error {
 	answer := fmt.Sprintf("%s answered %d %s", s.name, status, http.StatusText(status))
 	switch {
 	case refusal.Type == v1.ErrBadData:
-		return model.Problems{{Place: "--query", Cause: "Prometheus refuses it: " + s.quote(reason.Error), Remedy: "try it in Prometheus's own page"}}
+		return model.Problems{{Place: place, Cause: "Prometheus refuses it: " + s.quote(reason.Error), Remedy: "try it in Prometheus's own page"}}
 	case status == http.StatusUnauthorized || status == http.StatusForbidden:
 		return fmt.Errorf("%s; check HEADROOM_PROMETHEUS_TOKEN, or the user and password in the URL", answer)
 	case status == http.StatusNotFound || status/100 == 3:

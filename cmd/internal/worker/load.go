@@ -7,6 +7,7 @@ import (
 
 	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/cmd/internal/prometheus"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/store"
 )
@@ -51,8 +52,15 @@ func (l Loader) load(ctx context.Context, task *store.Task) (warnings []string, 
 	if err != nil {
 		return nil, err
 	}
+	for _, warning := range measured.Warnings {
+		warnings = append(warnings, readable.Sentence(warning))
+	}
+	// Older measurements hide a query that has dried up, until they leave the window.
+	if wasDue := task.Now.Sub(after) >= task.Policy.Query.Step; wasDue && len(measured.Samples) == 0 {
+		warnings = append(warnings, "The query gave no measurement after "+moment(after)+".")
+	}
 	var measurements store.Measurements
 	plan.AddMeasured(&measurements, task.Network, measured)
 	_, err = task.Load(ctx, &measurements)
-	return measured.Warnings, err
+	return warnings, err
 }
