@@ -47,6 +47,21 @@ func (j job) searchSteps(ctx context.Context, p *problem.Problem, start, incumbe
 	return outcome
 }
 
+// tangentGap is about as close as the tangents to percentiles can prove a free rate.
+const tangentGap = 2e-3
+
+// boundByTangents bounds the cost of a problem with free rates, near a design of it. Only the
+// relaxation over domains has the cuts that hold for every kind of percentile.
+func boundByTangents(ctx context.Context, p *problem.Problem, design []station.Size) float64 {
+	domains := domainsOf(ctx, p)
+	if domains == nil {
+		return 0
+	}
+	options := discrete.Options{Gap: tangentGap, Incumbent: design, BoundOnly: true}
+	alreadySet := func(context.Context, []station.Size, float64) ([]station.Size, float64) { return nil, 0 }
+	return discrete.Run(ctx, discrete.Problem{Set: p.Coupled, Domains: domains, SetRates: alreadySet}, options).Bound
+}
+
 // domainsOf lists what can be bought of each resource. It returns nil if ctx ends.
 func domainsOf(ctx context.Context, p *problem.Problem) []*domain.Domain {
 	sys := p.Coupled.System

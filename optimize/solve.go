@@ -161,7 +161,12 @@ func (j job) search(ctx context.Context, p *problem.Problem, start, incumbent []
 	for i := range start {
 		start[i] = p.Tariffs[i].Fewest().WithRate(start[i].Rate)
 	}
-	return continuous.Solve(ctx, p, start, options)
+	outcome := continuous.Solve(ctx, p, start, options)
+	weakBound := outcome.Sizes != nil && outcome.Bound < outcome.Cost*(1-max(j.Gap, tangentGap))
+	if weakBound && !anyDesign && p.Coupled.HasPercentiles() {
+		outcome.Bound = max(outcome.Bound, boundByTangents(ctx, p, outcome.Sizes))
+	}
+	return outcome
 }
 
 func (j job) report(p Progress) {

@@ -3,6 +3,7 @@ package constraint
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/headroom/headroom/internal/queueing/dist"
 	"github.com/headroom/headroom/internal/queueing/station"
@@ -22,6 +23,8 @@ type percentile struct {
 	waitOnly bool
 	// target is the limit as written, where the search for the value starts.
 	target float64
+	// manyPaths lists the paths for a Tangent when one is first asked for.
+	manyPaths func() []steppedPath
 }
 
 func newPercentile(r *route, t *Target) measure {
@@ -40,7 +43,7 @@ func newPercentile(r *route, t *Target) measure {
 	}
 	// Such routes are seldom exact, and accuracy checks those that are.
 	way.Rough = general > 1 || general == 1 && len(r.queues) > 1 && !r.Chain.Ordered()
-	p.journey = dist.NewJourney(way)
+	p.journey, p.manyPaths = dist.NewJourney(way), sync.OnceValue(p.steppedPaths)
 	return p
 }
 
@@ -87,7 +90,7 @@ func (p *percentile) cut(sizes []station.Size, limit float64) (Cut, bool) {
 		if p.single() {
 			return pathCut(p.journey, p.share, queues, limit)
 		}
-		paths, all := p.paths()
+		paths, all := p.paths(2000)
 		if all && p.tangentStaysBelow(paths, queues, limit) {
 			return p.branchesCut(queues, limit)
 		}

@@ -341,3 +341,8 @@ func (s *Set) WithLimit(target int, limit float64) *Set {
 	}
 	return &changed
 }
+
+// HasPercentiles reports whether any of the set's constraints is on one.
+func (s *Set) HasPercentiles() bool {
+	return slices.ContainsFunc(s.singles, func(r single) bool { return s.Targets[r.id.Target].Percentile > 0 })
+}

@@ -89,14 +89,19 @@ var spareSeries = sync.Pool{New: func() any { return new(series) }}
 
 var growth = math.Exp(damping / 2)
 
+// termAt returns where term k of the series for time t samples a transform, and its kernel.
+func termAt(k int, t float64) (z, kernel complex128) {
+	z = complex(damping/2, math.Pi*float64(k))
+	return numeric.Scaled(1/t, z), numeric.Scaled(float64(1-2*(k&1))*growth, numeric.Inverse(z))
+}
+
 // sample extends the series for time t to the given number of terms.
 func (v *inverter) sample(p *piece, t float64, terms int) {
 	s := v.series
-	known, perTime := len(s.z), 1/t
+	known := len(s.z)
 	for k := known; k < terms; k++ {
-		z := complex(damping/2, math.Pi*float64(k))
-		s.z, s.lack = append(s.z, numeric.Scaled(perTime, z)), append(s.lack, 0)
-		s.kernel = append(s.kernel, numeric.Scaled(float64(1-2*(k&1))*growth, numeric.Inverse(z)))
+		z, kernel := termAt(k, t)
+		s.z, s.kernel, s.lack = append(s.z, z), append(s.kernel, kernel), append(s.lack, 0)
 	}
 	z, lacks := s.z[known:], s.lack[known:]
 	if !p.path {

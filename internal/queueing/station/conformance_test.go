@@ -251,6 +251,12 @@ func checkStructure(q Queue, work float64, fail failer) {
 			fail("the rate does more than rescale the time")
 		}
 	}
+	if wait, _ := q.Wait(); p.ExponentialWait {
+		waiting := q.Station.WaitProbability(q).Value
+		if lack := q.VisitTime().Transform(0, z, false).Lack; q.Loss() > 0 || waiting > 0 && !(cmplx.Abs(lack-complex(waiting, 0)*z/(z+complex(waiting/wait, 0))) < 1e-12) {
+			fail("the wait is not exponential")
+		}
+	}
 	mass, fasterMass := probabilities(q.Station.JobCount(q)), probabilities(faster.Station.JobCount(faster))
 	if !(math.Abs(mass[0]-math.Exp(-q.Station.LogEmpty(q).Value)) < 1e-10) {
 		fail("P(empty) is %g by the generating function", mass[0])

@@ -51,6 +51,7 @@ func (f FCFS) Properties(load *Load, servers int) Properties {
 		SharedWait: true, Scalable: markov && one, ExactMeans: exact, ExactTimes: exact, ExactJobs: exact,
 		ProductForm: markov, Markov: markov, FirstCome: true, KeepsOrder: one,
 	}
+	p.ExponentialWait = exponential || !one && weightOfAlike(f.kinds(load)) == 1
 	if one && !poisson {
 		p.Variance = Shape{}
 	}
@@ -125,4 +126,10 @@ func (f FCFS) LogEmpty(q Queue) Jet {
 	inverse, logScale := inverseErlangC(servers, offered)
 	logFactorial, _ := math.Lgamma(servers + 1)
 	return busy.Plus(inverse.Log()).Plus(Jet{Value: logScale + servers*math.Log(offered) - logFactorial, Slope: -servers})
+}
+
+// MeanIfWaiting returns the mean wait of the jobs that wait, where that is declared exponential.
+// It does not underflow as the mean of all does.
+func (q Queue) MeanIfWaiting() float64 {
+	return FCFS{ServiceSCV: q.Station.SCV()}.meanIfWaiting(q).Value
 }

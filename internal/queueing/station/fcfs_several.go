@@ -19,16 +19,24 @@ const apart = 4
 func (f FCFS) waitAtSeveral(q Queue) phases {
 	alike := phase{share: f.WaitProbability(q), drain: f.meanIfWaiting(q).Inverse()}
 	short, long := f.kinds(q.Load)
-	if long.residual <= apart*short.residual {
+	weight := weightOfAlike(short, long)
+	if weight == 1 {
 		return phases{alike}
 	}
-	weight := apart * short.residual / long.residual
 	wait := f.waitBesideLongJobs(q, short, long)
 	for i := range wait {
 		wait[i].share = wait[i].share.Scaled(1 - weight)
 	}
 	alike.share = alike.share.Scaled(weight)
 	return append(wait, alike)
+}
+
+// weightOfAlike is the share of the wait's distribution that the single exponential has.
+func weightOfAlike(short, long kind) float64 {
+	if long.residual <= apart*short.residual {
+		return 1
+	}
+	return apart * short.residual / long.residual
 }
 
 // kind is the work a second that some jobs bring, and the mean work that is left of one

@@ -21,6 +21,9 @@ type Properties struct {
 	// proportional to 1/(μ−γ), or to 1/μ at a pure delay, and its logarithm has a
 	// log-concave density. The number of jobs is Poisson with a mean of the same kind.
 	Scalable bool
+	// ExponentialWait says that the jobs that wait do so for an exponential time, which is
+	// independent of their service, and that none is lost.
+	ExponentialWait bool
 	// SharedWait says that all classes have the same wait, which is independent of their service.
 	SharedWait bool
 

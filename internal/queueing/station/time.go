@@ -111,3 +111,8 @@ func afterWait(q Queue, wait func(z complex128) (lack complex128)) lackOf {
 		return serviceAt(q).transform(work, z).Then(Transform{Lack: wait(z)}).Lack
 	}
 }
+
+// ServiceTransform returns the transform of a gamma time with a given mean and scv.
+func ServiceTransform(mean, scv float64, z complex128) Transform {
+	return service{1, scv}.transform(mean, z)
+}

@@ -40,7 +40,8 @@ func (o *oracle) separate(readings []constraint.Reading, sizes []station.Size, c
 		if o.pool.exact[reading.ID] || o.ctx.Err() != nil {
 			continue
 		}
-		if l := o.inequalityFrom(o.Set.Constraint(reading.ID), sizes, columns); l != nil {
+		con := o.Set.Constraint(reading.ID)
+		for _, l := range o.inequalitiesFrom(con, sizes, columns, unmixed(sizes), false) {
 			o.keep(l)
 			rows = append(rows, l.tabulate(o.Domains))
 		}
@@ -48,25 +49,43 @@ func (o *oracle) separate(readings []constraint.Reading, sizes []station.Size, c
 	return rows
 }
 
-// inequalityFrom returns the best that can be learned from a constraint at sizes, which are near
-// the columns given, or nil.
-func (o *oracle) inequalityFrom(con *constraint.Constraint, sizes []station.Size, columns []int) inequality {
+// inequalitiesFrom returns the best that can be learned from a constraint at sizes, which are
+// near the columns given and stand for the mixes.
+func (o *oracle) inequalitiesFrom(con *constraint.Constraint, sizes []station.Size, columns []int, mixes func(int32) constraint.Mix, probing bool) (found []inequality) {
 	if !o.pool.seen[con.ID] {
 		o.pool.seen[con.ID], o.Missed = true, append(o.Missed, con)
 	}
 	if c, has := o.usefulCut(con, sizes); has {
-		return cut{con.Queues, c}
+		return []inequality{cut{con.Queues, c}}
 	}
 	if o.mode == guessing {
 		if c, has := con.Estimate(sizes); has {
-			return estimate{cut{con.Queues, c}}
+			return []inequality{estimate{cut{con.Queues, c}}}
 		}
 		return nil
 	}
 	if !o.guessed && o.mode == relaxing {
-		return nil // the time that covers take is better spent on a guess first
+		return nil // the time that the others take is better spent on a guess first
 	}
-	return o.coverFor(con, columns)
+	if probing && o.probes > mostTangentProbes && o.Set.Targets[con.Target].Percentile > 0 {
+		return nil
+	}
+	for _, towards := range o.pulls(probing) {
+		t := o.tangentAt(con, o.blended(mixes, towards))
+		if t == nil {
+			break
+		}
+		if t.cutsOff(mixes) {
+			return []inequality{t}
+		}
+		if !probing {
+			found = []inequality{t}
+		}
+	}
+	if c := o.coverFor(con, columns); c != nil {
+		found = append(found, c)
+	}
+	return found
 }
 
 // usefulCut returns a constraint's cut if it holds for all that is in the domains, and is tight.
@@ -132,16 +151,23 @@ type cut struct {
 }
 
 func (c cut) tabulate(domains []*domain.Domain) branch.Row {
-	row := branch.Row{Limit: c.Limit, Entries: make([]branch.Entry, 0, len(c.queues))}
-	entry := make(map[int32]int, len(c.queues))
-	for j, queue := range c.queues {
+	return tabulate(c.queues, c.Limit, domains, func(k int, d *domain.Domain, terms []float64) {
+		d.AddTerms(terms, c.Terms[k], &c.queues[k].Unsized)
+	})
+}
+
+// tabulate states a sum over queues by their resources' columns, to which add adds the term of each.
+func tabulate(queues []constraint.Queue, limit float64, domains []*domain.Domain, add func(k int, d *domain.Domain, terms []float64)) branch.Row {
+	row := branch.Row{Limit: limit, Entries: make([]branch.Entry, 0, len(queues))}
+	entry := make(map[int32]int, len(queues))
+	for k, queue := range queues {
 		d := domains[queue.Resource]
 		at, seen := entry[queue.Resource]
 		if !seen {
 			at, entry[queue.Resource] = len(row.Entries), len(row.Entries)
 			row.Entries = append(row.Entries, branch.Entry{Item: int(queue.Resource), Terms: make([]float64, len(d.Columns))})
 		}
-		d.AddTerms(row.Entries[at].Terms, c.Terms[j], &c.queues[j].Unsized)
+		add(k, d, row.Entries[at].Terms)
 	}
 	unbounded := func(term float64) bool { return !(term > math.Inf(-1)) }
 	if slices.ContainsFunc(row.Entries, func(e branch.Entry) bool { return slices.ContainsFunc(e.Terms, unbounded) }) {

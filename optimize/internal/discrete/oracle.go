@@ -21,6 +21,7 @@ type oracle struct {
 	// toRefine lists, by resource, the columns of choices that looked better than they are.
 	toRefine     [][]int
 	choseRelaxed bool // one of those choices has a step that is a run of sizes
+	probes       int  // calls of Probe
 	solves       int  // calls of SetRates
 }
 
@@ -63,14 +64,21 @@ func (o *oracle) Probe(mix [][]branch.Share) []branch.Row {
 		sizes[i], columns[i] = between(o.Domains[i], shares), shares[0].Column
 	}
 	violated, _ := o.Set.Violated(o.ctx, sizes, 1+constraint.Tolerance)
+	mixes := func(resource int32) (sizes constraint.Mix) {
+		for _, share := range mix[resource] {
+			sizes = append(sizes, constraint.Portion{Share: share.Weight, Size: o.Domains[resource].Columns[share.Column].Top})
+		}
+		return sizes
+	}
+	o.probes++
 	var rows []branch.Row
 	for _, reading := range violated {
 		if o.pool.exact[reading.ID] || o.ctx.Err() != nil {
 			continue
 		}
 		// Tangents never run out, so only those that cut the mix well off are taken.
-		if l := o.inequalityFrom(o.Set.Constraint(reading.ID), sizes, columns); l != nil {
-			if row := l.tabulate(o.Domains); o.pool.exact[reading.ID] || excess(row, mix) > 1e-4 {
+		for _, l := range o.inequalitiesFrom(o.Set.Constraint(reading.ID), sizes, columns, mixes, true) {
+			if row := l.tabulate(o.Domains); o.pool.exact[reading.ID] || excess(row, mix) > leastViolation(l) {
 				o.keep(l)
 				rows = append(rows, row)
 			}
@@ -103,4 +111,13 @@ func excess(row branch.Row, mix [][]branch.Share) float64 {
 		}
 	}
 	return sum
+}
+
+// leastViolation is by how much a mix must break an inequality for it to be kept. A tangent
+// is in units of probability, and the others in shares of their limit.
+func leastViolation(l inequality) float64 {
+	if t, is := l.(*tangent); is {
+		return 1e-3 * t.Limit
+	}
+	return 1e-4
 }

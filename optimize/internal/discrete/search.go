@@ -41,6 +41,8 @@ type Options struct {
 	Incumbent []station.Size
 	// AnyDesign ends the search at the first design that meets the targets.
 	AnyDesign bool
+	// BoundOnly seeks no design but the Incumbent, and ends before it would branch.
+	BoundOnly bool
 	// Progress, if not nil, is told of each notably better cost or bound. The cost
 	// is 0 until there is a design.
 	Progress func(cost, bound float64)
@@ -52,7 +54,7 @@ type Outcome struct {
 	Sizes []station.Size
 	// Bound is +Inf if there is no design.
 	Cost, Bound float64
-	// Rows are those that some design has missed.
+	// Missed lists the constraints that some design has missed.
 	Missed []*constraint.Constraint
 	// FreeRates says whether any resource has a free rate.
 	FreeRates bool
@@ -97,6 +99,19 @@ func Run(ctx context.Context, p Problem, o Options) Outcome {
 	if s.Incumbent != nil {
 		s.updateIncumbent(s.Incumbent)
 	}
+	if s.BoundOnly {
+		s.guessed = true
+		s.touchIncumbent()
+		s.refineRoot()
+	} else {
+		s.branchAndRefine()
+	}
+	s.Bound = min(s.Bound, s.Cost)
+	return s.Outcome
+}
+
+// branchAndRefine seeks designs and the proof together.
+func (s *search) branchAndRefine() {
 	if !s.exhausted() {
 		s.findFirstDesign()
 	}
@@ -107,12 +122,11 @@ func Run(ctx context.Context, p Problem, o Options) Outcome {
 		if !s.guessed && len(s.pool.uselessCuts) > 0 {
 			s.guessed = true
 			s.guess()
+			s.touchIncumbent()
 		} else if !s.explore() {
 			break
 		}
 	}
-	s.Bound = min(s.Bound, s.Cost)
-	return s.Outcome
 }
 
 // cutoff is the cost below which a design is still sought.
@@ -132,15 +146,18 @@ func (s *search) exhausted() bool {
 func (s *search) refineRoot() bool {
 	for stalls := 0; !s.exhausted(); {
 		before := s.Bound
-		relaxed := branch.Relax(s.ctx, s.newOracle(s.ctx, relaxing, nil).program())
+		o := s.newOracle(s.ctx, relaxing, nil)
+		relaxed := branch.Relax(s.ctx, o.program())
 		if s.prove(relaxed.Bound); relaxed.Mix == nil {
 			return false
 		}
 		change := s.revise(relaxed)
-		if stalls++; change == domain.Split || s.Bound-before > (s.Cost-s.Bound)/10 {
+		gained := s.Bound-before > (s.Cost-s.Bound)/10
+		if stalls++; change == domain.Split || gained {
 			stalls = 0
 		}
-		if change == domain.Unchanged && !s.FreeRates || stalls == 4 {
+		tangentsGain := gained && o.probes > mostTangentProbes
+		if nothingToRefine := change == domain.Unchanged && !s.FreeRates; nothingToRefine && !tangentsGain || stalls == 4 {
 			return !s.exhausted()
 		}
 		if change == domain.Unchanged {

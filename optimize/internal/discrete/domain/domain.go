@@ -187,3 +187,8 @@ func (d *Domain) Span(column int) (low, high station.Size) {
 	s := &d.segments[d.Columns[column].Segment]
 	return s.low, s.high
 }
+
+// Fewest returns a size of the domain with no more servers than any other.
+func (d *Domain) Fewest() station.Size {
+	return slices.MinFunc(d.segments, func(a, b segment) int { return cmp.Compare(a.low.Servers, b.low.Servers) }).low
+}
