@@ -131,3 +131,36 @@ func TestEndlessTiesDoNotStallACover(t *testing.T) {
 		}
 	}
 }
+
+func TestATinyModuleFillsUpToACapAtOnce(t *testing.T) {
+	tariff := newTariff(&model.Resource{MaxRate: new(2.6e10), Modules: []model.Module{{Rate: 1, Cost: 1}, {Rate: 1e10, Cost: 7}}}, 1, false)
+	if _, cost, found := tariff.RoundUp(2.5e10); !found || cost != 14+5e9 {
+		t.Errorf("cost %g, found %t", cost, found)
+	}
+}
+
+func TestMisfitSaysWhyASizeCannotBeBought(t *testing.T) {
+	types := model.Resource{Replicas: model.Replicas{Min: 2, Max: 4}, Options: []model.Option{{Rate: 5, Servers: 2, Cost: 1}}}
+	cards := model.Resource{Owned: 4, MaxRate: new(30.0), Modules: []model.Module{{Rate: 10, Cost: 1}}}
+	for _, c := range []struct {
+		resource model.Resource
+		size     station.Size
+		want     string
+	}{
+		{types, station.Size{Rate: 5, Servers: 2, Replicas: 3}, ""},
+		{types, station.Size{Rate: 5, Servers: 2, Replicas: 5}, "has another number of replicas"},
+		{types, station.Size{Rate: 5, Servers: 3, Replicas: 2}, "has a size that is not among its options"},
+		{cards, station.Size{Rate: 24, Servers: 1}, ""},
+		{cards, station.Size{Rate: 4, Servers: 1}, ""},
+		{cards, station.Size{Rate: 3, Servers: 1}, "is smaller than what is owned"},
+		{cards, station.Size{Rate: 20, Servers: 1}, "has a size that is not the sum of what is owned and its modules"},
+		{cards, station.Size{Rate: 34, Servers: 1}, "is above its max_rate"},
+		{cards, station.Size{Rate: 14, Servers: 2}, "has another number of servers"},
+		{model.Resource{Rate: new(7.0)}, station.Size{Rate: 8, Servers: 1}, "is pinned at another rate"},
+	} {
+		tariff := newTariff(&c.resource, 1, false)
+		if got := tariff.Misfit(c.size); got != c.want {
+			t.Errorf("%+v: got %q, want %q", c.size, got, c.want)
+		}
+	}
+}

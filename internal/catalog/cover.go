@@ -1,7 +1,9 @@
 package catalog
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/headroom/headroom/internal/heap"
 	"github.com/headroom/headroom/model"
@@ -67,6 +69,7 @@ func cover(modules []model.Module, need, most float64) *basket {
 	}
 	kind := bestValue(modules)
 	filler := modules[kind]
+	smallest := slices.Index(modules, slices.MinFunc(modules, func(a, b model.Module) int { return cmp.Compare(a.Rate, b.Rate) }))
 	var best *basket
 	// By remainder of rate, each less its whole fillers.
 	seen := map[int64]*basket{}
@@ -89,10 +92,18 @@ func cover(modules []model.Module, need, most float64) *basket {
 		if len(seen) > tiedBaskets {
 			worthwhile = 1 - negligibleSaving
 		}
+		// With all the fillers that fit under most, the basket may still be short of the need.
+		// The smallest module can be taken to come last, and so makes that up in one step.
+		short := need - b.rate - math.Floor((most-b.rate)/filler.Rate)*filler.Rate
 		for other, m := range modules {
-			atLeast := b.cost + m.Cost + max(need-b.rate-m.Rate, 0)*filler.Cost/filler.Rate
-			if other != kind && b.rate < need && b.rate+m.Rate <= most && (best == nil || atLeast <= best.cost*worthwhile) {
-				open.Push(b.rate+m.Rate, b.plus(modules, other, 1))
+			count := 1.0
+			if other == smallest {
+				count = max(1, math.Floor(short/m.Rate))
+			}
+			rate := b.rate + count*m.Rate
+			atLeast := b.cost + count*m.Cost + max(need-rate, 0)*filler.Cost/filler.Rate
+			if other != kind && b.rate < need && rate <= most && (best == nil || atLeast <= best.cost*worthwhile) {
+				open.Push(rate, b.plus(modules, other, count))
 			}
 		}
 	}
