@@ -123,6 +123,9 @@ func TestEveryFieldOfAModelIsCompared(t *testing.T) {
 	}
 	before, fields := filled()
 	for path := range fields {
+		if ofDesignsAlone := strings.HasSuffix(path, ".Current.Weight") || strings.HasSuffix(path, ".Current.LeftOut"); ofDesignsAlone {
+			continue
+		}
 		after, values := filled()
 		switch value := values[path]; value.Kind() {
 		case reflect.String:
