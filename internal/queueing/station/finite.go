@@ -26,8 +26,10 @@ func (Finite) Sheds() bool         { return true }
 //
 // Loss, Time. Each ratio P(j)/P(j−1) falls with μ and s and rises with γ, so j does so
 // stochastically. Given j, the chance of being lost or late rises with j and falls with sμ.
-// With a room of a fraction κ of places, 1/loss = (1/B − 1)/ρ^κ + (ρ^−κ − 1)/(1−ρ) + 1, and each part
-// falls with ρ. The other figures are not declared there.
+// With other service and endless patience, 1/loss = (1/B − 1)·eᵏʸ + (eᵏʸ − 1)/y · y/(1−ρ) + 1, for the y
+// of logDecay and a k that no size changes. Each factor rises with y, the last since ρ is convex
+// in y. The odds of waiting are (1 + (1 − e⁻ᵏʸ)/y · yρ/(1−ρ))/(1/B − 1), where yρ/(1−ρ) falls with y
+// since 1/ρ is convex in y too. The other figures are not declared there.
 //
 // Mean. The wait of those who are served has a density in proportion to
 // e^(−sμt − t/θ)·Σⱼ (γθ(1 − e^(−t/θ)))ʲ/j!, and an atom at 0 in proportion to (1/B − 1)/(sμ). A higher μ
@@ -56,15 +58,26 @@ func (f Finite) Properties(load *Load, _ int) Properties {
 
 func (f Finite) impatient() bool { return !math.IsInf(f.Patience, 1) }
 
-// lump is the number of waiting jobs that count as one exponential job. A room of K places
-// fills as one of 2K/(1+c) does for exponential service, which gives the right loss in heavy
-// traffic. Where jobs give up, the variability of service hardly matters.
+// lump is the number of waiting jobs that count as one exponential job. In heavy traffic that
+// is (1+c)/2, for the scv c of service, times the peakedness.
 func (f Finite) lump(q Queue) float64 {
-	if f.impatient() {
-		return q.peakedness(f.ServiceSCV)
+	scv, peakedness := q.Variability(f.ServiceSCV), q.peakedness(f.ServiceSCV)
+	heavy := peakedness * (1 + scv) / 2
+	switch rho := q.intensity(); {
+	case f.Room == 0:
+		return 1
+	case f.decays(q) && rho != 1:
+		// The loss then falls with the room at its true rate, which matters where it is rare.
+		return peakedness * -math.Log(rho) / logDecay(rho, scv).Value
+	case f.impatient() && !math.IsInf(f.Room, 1):
+		// The proofs need a whole number of lumps, which no size changes.
+		return f.Room / max(1, math.Round(f.Room/heavy))
 	}
-	return q.peakedness(f.ServiceSCV) * (1 + q.Variability(f.ServiceSCV)) / 2
+	return heavy
 }
+
+// decays reports whether the lengths of the queue fall off by logDecay, and that is not simply ρ.
+func (f Finite) decays(q Queue) bool { return !f.impatient() && q.Variability(f.ServiceSCV) != 1 }
 
 func (f Finite) Loss(q Queue) Jet {
 	return differentiate(q, func(q Queue) float64 { return f.arrival(q).loss() })
@@ -102,7 +115,14 @@ func (f Finite) JobCount(q Queue) JobCount { return f.count(q) }
 func (f Finite) count(q Queue) *countTable {
 	serving, waiting := 1/q.peakedness(f.ServiceSCV), 1/f.lump(q)
 	service := q.Arrivals / max(q.Offered(), 1e-300)
+	var decay Jet
+	if f.decays(q) {
+		decay = logDecay(q.intensity(), q.Variability(f.ServiceSCV))
+	}
 	return birthDeath{last: q.Servers + int(min(f.Room, 1<<60)), logRatio: func(n int) Jet {
+		if n > q.Servers && f.decays(q) {
+			return decay.Scaled(-serving)
+		}
 		finishing := float64(q.Busy(n)) * service
 		leaving := finishing + float64(n-q.Busy(n))/f.Patience
 		ratio := Jet{Value: math.Log(q.Arrivals / leaving), Slope: -finishing / leaving}

@@ -45,6 +45,9 @@ func (f Finite) arrival(q Queue) *arrival {
 	}
 	// The room need not be a whole number of lumps. Its last place then admits a share of those who come.
 	room := f.Room / lump
+	if f.impatient() {
+		room = math.Round(room) // it is whole but for rounding
+	}
 	full := int(min(room, 1<<60))
 	mode := 0
 	if a.arrivals > a.clearing {

@@ -142,3 +142,48 @@ func TestTheShareAnsweredInTimeMatchesAChain(t *testing.T) {
 		near(t, fmt.Sprint("the share that is late at ", c), tail(c.queue().VisitTime(), 0, c.limit), late, 1e-6)
 	}
 }
+
+// lossAtOneServer is that of M/G/1/K with gamma service, from the chain of what departures leave behind.
+func lossAtOneServer(rho, scv float64, room int) float64 {
+	// more[k] is the probability of more than k arrivals during one service.
+	more, exactly := make([]float64, 2000), []float64{math.Pow(1+scv*rho, -1/scv)}
+	for k := 1.0; len(exactly) <= len(more); k++ {
+		exactly = append(exactly, exactly[len(exactly)-1]*rho*(1+(k-1)*scv)/(1+scv*rho)/k)
+	}
+	for k := range more {
+		more[k] = floats.Sum(exactly[k+1:])
+	}
+	left := []float64{1}
+	for n := 1; n <= room; n++ {
+		up := more[n-1]
+		for i := 1; i < n; i++ {
+			up += left[i] * more[n-i]
+		}
+		left = append(left, up/exactly[0])
+	}
+	return 1 - 1/(1/floats.Sum(left)+rho)
+}
+
+// The error does not grow with the room, down to the losses at which the chain runs out of digits.
+func TestLossWithOtherServiceComesNearMG1K(t *testing.T) {
+	for _, scv := range []float64{1e-6, 0.3, 4} {
+		for rho, tolerance := range map[float64]float64{0.3: 0.65, 0.5: 0.25, 0.8: 0.11, 1: 0.1, 1.5: 0.1, 10: 0.01} {
+			for _, room := range []int{1, 3, 10, 40} {
+				want := lossAtOneServer(rho, scv, room)
+				got := simple(rho, 1, 1, scv).as(Finite{ServiceSCV: scv, Room: float64(room), Patience: endless}).Loss()
+				if want > 1e-11 {
+					near(t, fmt.Sprintf("the loss at scv %g, load %g and room %d", scv, rho, room), got, want, tolerance)
+				}
+			}
+		}
+	}
+}
+
+func TestEndlessPatienceChangesNothing(t *testing.T) {
+	for _, servers := range []int{1, 8} {
+		plain := simple(0.97*float64(servers), 1, servers, 4)
+		want, _ := plain.Wait()
+		got, _ := plain.as(Finite{ServiceSCV: 4, Room: endless, Patience: 1e7}).Wait()
+		near(t, fmt.Sprint("the wait at ", servers), got, want, 1e-3)
+	}
+}
