@@ -27,7 +27,7 @@ func (c *Case) Throughput(g *Group, r *Routing, into []float64) []float64 {
 // addLoads solves the traffic equations of every case, as if no job were lost and no queue
 // reshaped a burst.
 func (s *System) addLoads(ctx context.Context) error {
-	return parallel.For(ctx, len(s.Cases), func(_, i int) {
+	err := parallel.For(ctx, len(s.Cases), func(_, i int) {
 		c := s.Cases[i]
 		s.solveTraffic(c)
 		if s.Sheds || len(c.Bursts) > 0 {
@@ -36,6 +36,10 @@ func (s *System) addLoads(ctx context.Context) error {
 			traffic.passBursts(c, nil)
 		}
 	})
+	if err != nil {
+		return err
+	}
+	return s.checkPatience()
 }
 
 // solveTraffic sets a case's loads, and what its failures cut off.

@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -31,6 +32,27 @@ func stationOf(r *model.Resource) station.Station {
 		return station.Finite{ServiceSCV: scv, Room: room, Patience: cmp.Or(r.Patience, math.Inf(1))}
 	}
 	return station.FCFS{ServiceSCV: scv}
+}
+
+// mostPatient is the most jobs that may come within one mean patience. The formulas list
+// some twenty times its root of lengths of the queue.
+const mostPatient = 1e8
+
+// checkPatience refuses a queue that can grow too long to work out.
+func (s *System) checkPatience() error {
+	for q := 0; q < len(s.Queues) && s.Sheds; q++ {
+		r := s.Resources[s.Queues[q].Resource]
+		for _, c := range s.Cases {
+			if jobs := c.Loads[q].Arrivals * r.Patience; jobs > mostPatient && r.WaitingRoom == nil {
+				return model.Problems{{
+					Place:  "patience of " + r.Name,
+					Cause:  fmt.Sprintf("%.3g jobs come within it in scenario %s, and the limit is %g", jobs, c.Name, mostPatient),
+					Remedy: "check its unit, add a waiting_room, or leave it out if jobs hardly ever give up",
+				}}
+			}
+		}
+	}
+	return nil
 }
 
 // StationOf returns the station as a visit to a queue finds it.
