@@ -86,13 +86,19 @@ func (c *check) predict(ctx context.Context) error {
 		if c.predicted[i] < tight*con.Limit {
 			q.Enough = tight * q.Limit
 		}
-		if c.metric(i) == model.Overflow {
-			// A rate moves the logarithm of an overflow, so that is what needs the precision.
-			q.Coarser = max(1, -math.Log(q.Limit))
-		} else {
+		if q.Coarser = coarseness(c.metric(i), q.Limit); c.metric(i) != model.Overflow {
 			c.floors[i] = con.Value(boundless)
 		}
 	})
+}
+
+// coarseness is how many times less precisely than a time a figure must be known. A rate
+// moves the logarithm of a probability, so that is what needs the precision.
+func coarseness(m model.Metric, limit float64) float64 {
+	if m == model.Overflow || m == model.Loss || m == model.WaitProbability {
+		return max(1, -math.Log(limit))
+	}
+	return 1
 }
 
 func (c *check) cost() float64 { return *c.result.Cost }

@@ -99,10 +99,8 @@ func (c *check) move(next solved) float64 {
 		}
 		id := reading.ID
 		change := math.Abs(math.Log(reading.Value / c.design.Set.Constraint(id).Value(c.design.Sizes)))
-		if t := &c.design.Set.Targets[id.Target]; t.Metric == model.Overflow {
-			change /= max(1, -math.Log(t.Limit))
-		}
-		most = max(most, change)
+		t := &c.design.Set.Targets[id.Target]
+		most = max(most, change/coarseness(t.Metric, t.Limit))
 	}
 	if most < 0 {
 		return math.Inf(1)
