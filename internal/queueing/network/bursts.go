@@ -64,11 +64,7 @@ func (s *System) trafficBetween(c *Case) *traffic {
 		for ; len(bursts) > 0 && bursts[0].Group == g; bursts = bursts[1:] {
 			b, stream := bursts[0], group.Streams[bursts[0].Stream]
 			entries := routing.Entries(stream)
-			if len(entries) == 0 {
-				continue
-			}
-			first, _ := route.nextQueues([]chain.Move{{To: entries[b.Entry].To, Probability: 1}})
-			for _, m := range addMoves(nil, first, 1) {
+			for _, m := range b.firstQueues(route, entries) {
 				rate := c.Scale * stream.Rate * entries[b.Entry].Probability * m.Probability
 				t.fromSources[m.To], t.entered[m.To] = t.fromSources[m.To]+rate*m.Probability*(b.SCV-1), true
 			}
@@ -151,4 +147,38 @@ func (t *traffic) passBursts(c *Case, shapes []reshaping) {
 			}
 		}
 	}
+	// Bursts and pacing that cancel on average are still no Poisson stream, which is what 0 declares.
+	for q := range c.Loads {
+		if load := &c.Loads[q]; load.Burstiness == 0 && (t.entered[q] || c.reshaped[q]) {
+			load.Burstiness = 1e-12
+		}
+	}
+}
+
+// DilutedBursts returns the flows of a case that have a bursty source whose first queue is less
+// than half as bursty, because of other traffic.
+func (s *System) DilutedBursts(c *Case) (flows []int32) {
+	var routing *Routing
+	for i, b := range c.Bursts {
+		if i == 0 || b.Group != c.Bursts[i-1].Group {
+			routing = c.Groups[b.Group].Routing()
+		}
+		stream := c.Groups[b.Group].Streams[b.Stream]
+		for _, m := range b.firstQueues(Route{Chain: routing.Chain, Visits: s.Visits}, routing.Entries(stream)) {
+			own := m.Probability * (b.SCV - 1)
+			if own > 0 && c.Loads[m.To].Burstiness < own/2 && !s.Resources[s.Queues[m.To].Resource].Servers.Infinite {
+				flows = append(flows, stream.Flow)
+			}
+		}
+	}
+	return flows
+}
+
+// firstQueues returns the queues that the source's jobs reach first, given its stream's entries.
+func (b Burst) firstQueues(route Route, entries []chain.Move) []chain.Move {
+	if len(entries) == 0 {
+		return nil
+	}
+	first, _ := route.nextQueues([]chain.Move{{To: entries[b.Entry].To, Probability: 1}})
+	return addMoves(nil, first, 1)
 }
