@@ -91,7 +91,7 @@ var otherKinds = [][2]string{
 	{"bursts-light", "nodes: {q: {rate: 1, scv: 0}}\nflows: {f: {rate: 0.3, scv: 8, path: [q]}}"},
 	{"bursts-in-a-row", "defaults: {node: {rate: 1}}\nnodes: {a, b, q}\nflows: {f: {rate: 0.8, scv: 4, path: [a, b, q]}}"},
 	{"bursts-shared", "nodes: {q: {rate: 1, discipline: shared, scv: 4}}\nflows: {f: {rate: 0.7, scv: 4, path: [q]}}"},
-	{"bursts-no-room", "nodes: {q: {rate: 1, servers: 14, waiting_room: 0}}\nflows: {f: {rate: 8, scv: 4, path: [q]}}"},
+	{"bursts-no-room", "nodes: {q: {rate: 1, servers: 14, waiting_room: 0}}\nflows: {f: {rate: 6, scv: 4, path: [q]}}"},
 	{"bursts-room", "nodes: {q: {rate: 1, waiting_room: 15}}\nflows: {f: {rate: 0.7, scv: 4, path: [q]}}"},
 	{"behind-a-loss", "nodes: {a: {rate: 1, servers: 10, waiting_room: 0}, q: {rate: 9}}\nflows: {f: {rate: 7.5, path: [a, q]}}"},
 	{"behind-a-heavy-loss", "nodes: {a: {rate: 1, servers: 10, waiting_room: 0}, q: {rate: 11}}\nflows: {f: {rate: 15, path: [a, q]}}"},
