@@ -4,15 +4,11 @@ package main
 
 import (
 	"os"
-	"runtime"
 
 	"github.com/headroom/headroom/cmd/internal/cli"
-	"github.com/headroom/headroom/cmd/internal/memory"
+	_ "github.com/headroom/headroom/cmd/internal/memory"
 )
 
 func main() {
-	ballast := memory.Prepare()
-	code := cli.Main()
-	runtime.KeepAlive(ballast)
-	os.Exit(code)
+	os.Exit(cli.Main())
 }

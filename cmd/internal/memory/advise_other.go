@@ -3,3 +3,5 @@
 package memory
 
 func adviseHugePages(int) {}
+
+func widenStandardOutput(int) {}

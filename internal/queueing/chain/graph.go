@@ -107,13 +107,13 @@ func (c *Chain) LeadsTo(state int32, marked []bool) bool {
 // From returns the part of the chain that the entries can reach, and the entries
 // into it. It takes time in proportion to that part, which is Ordered if acyclic.
 func (c *Chain) From(entries []Move) (*Chain, []Move) {
-	type step struct{ state, next int32 }
-	number := map[int32]int32{}
-	order, path := make([]int32, 0, 16), make([]step, 0, 16)
+	type step struct{ state, next, entered int32 }
+	entered := Numbering[int32]{Keys: make([]int32, 0, 32)}
+	// number gives each state's place in order, by when it was entered.
+	order, number, path := make([]int32, 0, 32), make([]int32, 0, 32), make([]step, 0, 32)
 	enter := func(s int32) {
-		if _, seen := number[s]; !seen {
-			number[s] = -1
-			path = append(path, step{s, c.first[s]})
+		if at, isNew := entered.Of(s); isNew {
+			number, path = append(number, -1), append(path, step{s, c.first[s], at})
 		}
 	}
 	moves := 0
@@ -126,13 +126,14 @@ func (c *Chain) From(entries []Move) (*Chain, []Move) {
 				enter(c.moves[top.next-1].To)
 				continue
 			}
-			number[top.state] = int32(len(order))
+			number[top.entered] = int32(len(order))
 			order, path = append(order, top.state), path[:len(path)-1]
 		}
 	}
 	renumber := func(into, from []Move) []Move {
 		for _, m := range from {
-			into = append(into, Move{number[m.To], m.Probability})
+			at, _ := entered.Of(m.To)
+			into = append(into, Move{number[at], m.Probability})
 		}
 		return into
 	}

@@ -17,7 +17,9 @@ type Exactness struct {
 	sizes []station.Size
 	// disturbed marks the queues whose arrivals cannot be taken as Poisson.
 	disturbed []bool
-	graph     *queueGraph
+	// declared holds each queue's properties.
+	declared []station.Properties
+	graph    *queueGraph
 }
 
 // Label names the accuracy of a figure that is no bound.
@@ -31,8 +33,10 @@ func Label(exact bool) result.Accuracy {
 // NewExactness finds the queues that lie behind one which breaks the product form.
 func NewExactness(sys *network.System, c *network.Case, sizes []station.Size) *Exactness {
 	e := &Exactness{sys: sys, c: c, sizes: sizes, disturbed: make([]bool, len(sys.Queues))}
+	e.declared = make([]station.Properties, len(sys.Queues))
 	var pending []int32
 	for q := range int32(len(sys.Queues)) {
+		e.declared[q] = e.queue(q).Properties()
 		if c.Loads[q].Arrivals > 0 && !e.ProductForm(q) {
 			pending = append(pending, q)
 		}
@@ -63,16 +67,15 @@ func (e *Exactness) queueGraph() *queueGraph {
 // departures, independent of its state: a stable M/M/s or M/G/∞. A link is not
 // such a queue if packets keep their size.
 func (e *Exactness) ProductForm(q int32) bool {
-	state := e.queue(q)
 	keepsSize := e.sys.Network.KeepPacketSize && e.sys.IsLink(e.sys.Queues[q].Resource)
-	return !keepsSize && state.Stable() && state.Properties().ProductForm
+	return !keepsSize && e.declared[q].ProductForm && e.queue(q).Stable()
 }
 
 // Jobs reports whether the distribution of the number of jobs at a queue is exact. Like
 // every figure, that needs the queue to be fed from outside or by product-form queues alone.
 func (e *Exactness) Jobs(q int32) bool { return !e.disturbed[q] && e.properties(q).ExactJobs }
 
-func (e *Exactness) properties(q int32) station.Properties { return e.queue(q).Properties() }
+func (e *Exactness) properties(q int32) *station.Properties { return &e.declared[q] }
 
 // Carried reports whether the traffic that a queue carries is exact.
 func (e *Exactness) Carried(q int32) bool {
@@ -125,7 +128,7 @@ func (e *Exactness) InexactDistributions(r *network.Route, waitOnly bool) Inexac
 	// dependent marks the ways to a queue whose time depends on the times before it.
 	dependent := e.marks(r, func(state, q int32) bool {
 		p := e.properties(q)
-		reorders := !p.KeepsOrder || e.queue(q).Replicas > 1
+		reorders := !p.KeepsOrder || e.sizes[e.sys.Queues[q].Resource].Replicas > 1 && e.queue(q).Replicas > 1
 		return !p.FirstCome || reorders && r.Chain.LeadsTo(state, waits)
 	})
 	return e.marks(r, func(state, q int32) bool {

@@ -49,7 +49,7 @@ func (j *jitter) tangent(sizes []station.Size) *sum {
 	}
 	waits := make([]float64, len(j.queues))
 	for i := range j.queues {
-		waits[i], _ = j.queues[i].At(sizes[j.queues[i].Resource]).Wait()
+		waits[i] = j.queues[i].At(sizes[j.queues[i].Resource]).MeanWait()
 	}
 	means := make([]float64, len(j.visits))
 	for state, step := range j.visits {

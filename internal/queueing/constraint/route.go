@@ -1,20 +1,21 @@
 package constraint
 
 import (
+	"github.com/headroom/headroom/internal/queueing/chain"
 	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/queueing/station"
 )
 
-// route is a system.Route in one case, with its queues numbered as queues.
+// route is a [network.Route] in one case, with the queues that it visits numbered.
 type route struct {
 	network.Route
 	queues []Queue
-	// steps and counts give each state's visit, and how often a job makes it.
+	// visits and counts give each state's visit, and how often a job makes it.
 	visits []visit
 	counts []float64
 }
 
-// step is a visit to a queue, or with noQueue only a fixed delay.
+// visit is one to a queue, or with noQueue only a fixed delay.
 type visit struct {
 	queue       int32
 	work, delay float64
@@ -29,7 +30,7 @@ func newRoute(sys *network.System, c *network.Case, way network.Route) *route {
 		queue   int32
 		station station.Station
 	}
-	numbers := map[view]int32{}
+	views := chain.Numbering[view]{Keys: make([]view, 0, 24)}
 	for state := range r.visits {
 		at := way.Visit(int32(state))
 		r.visits[state] = visit{queue: noQueue, delay: at.Delay}
@@ -38,9 +39,8 @@ func newRoute(sys *network.System, c *network.Case, way network.Route) *route {
 		}
 		// Classes that fare differently at a queue each have an entry of their own.
 		key := view{at.Queue, sys.StationOf(at)}
-		number, known := numbers[key]
-		if !known {
-			number, numbers[key] = int32(len(r.queues)), int32(len(r.queues))
+		number, isNew := views.Of(key)
+		if isNew {
 			r.queues = append(r.queues, newQueue(sys, c, at.Queue))
 			r.queues[number].Station = key.station
 		}

@@ -44,8 +44,11 @@ type observer interface {
 func (s *Set) scan(ctx context.Context, sizes []station.Size, above float64, observers []observer) error {
 	scanners := make([]scanner, len(observers))
 	if len(s.bulk) > 0 {
-		err := parallel.For(ctx, len(s.System.Cases), func(worker, c int) {
-			scanners[worker].scanCase(s, int32(c), sizes, above, observers[worker])
+		pieces := s.piecesPerCase()
+		err := parallel.For(ctx, pieces*len(s.System.Cases), func(worker, i int) {
+			c, piece := i/pieces, i%pieces
+			groups := len(s.System.Cases[c].Groups)
+			scanners[worker].scanCase(s, int32(c), groups*piece/pieces, groups*(piece+1)/pieces, sizes, above, observers[worker])
 		})
 		if err != nil {
 			return err
@@ -65,6 +68,12 @@ func (s *Set) scan(ctx context.Context, sizes []station.Size, above float64, obs
 	})
 }
 
+// piecesPerCase splits the groups of a few large cases, so that every core has work.
+func (s *Set) piecesPerCase() int {
+	const flowsPerPiece = 2000
+	return max(1, min(parallel.Workers()/len(s.System.Cases), len(s.System.Flows)/flowsPerPiece))
+}
+
 // scanner is the memory that one worker needs to evaluate whole chains.
 type scanner struct {
 	wait, delay Amounts
@@ -73,10 +82,12 @@ type scanner struct {
 	readings    []Reading
 }
 
-func (w *scanner) scanCase(s *Set, index int32, sizes []station.Size, above float64, o observer) {
+// scanCase scans the groups of a case from first up to end.
+func (w *scanner) scanCase(s *Set, index int32, first, end int, sizes []station.Size, above float64, o observer) {
 	c := s.System.Cases[index]
-	Times(s.System, c, sizes, &w.wait, &w.delay)
-	for g := range c.Groups {
+	hasJitter := slices.ContainsFunc(s.bulk, func(t *Target) bool { return t.Metric == model.Jitter })
+	Times(s.System, c, sizes, &w.wait, &w.delay, hasJitter)
+	for g := first; g < end; g++ {
 		group := &c.Groups[g]
 		routing := group.RoutingIn(&w.spare)
 		w.readings = w.readings[:0]
@@ -92,26 +103,36 @@ func (w *scanner) scanCase(s *Set, index int32, sizes []station.Size, above floa
 }
 
 func (w *scanner) scanGroup(s *Set, t *Target, id ID, group *network.Group, routing *network.Routing, above float64) {
-	amounts, isJitter, solved := &w.delay, t.Metric == model.Jitter, false
+	first := slices.IndexFunc(group.Streams, func(stream network.Stream) bool { return t.Flows[stream.Flow] })
+	if first < 0 {
+		return
+	}
+	amounts, isJitter, corrected := &w.delay, t.Metric == model.Jitter, len(s.corrections) > 0
 	if t.Metric == model.Wait {
 		amounts = &w.wait
 	}
-	for item, stream := range group.Streams {
-		entries := routing.Entries(stream)
-		if !t.Flows[stream.Flow] || len(entries) == 0 {
+	w.totals.Solve(routing.Chain, amounts, isJitter)
+	if !isJitter && !corrected && w.totals.allWithin(above*t.Limit) {
+		return
+	}
+	limit := t.Limit
+	for item := first; item < len(group.Streams); item++ {
+		entries := routing.Entries(group.Streams[item])
+		if !t.Flows[group.Streams[item].Flow] || len(entries) == 0 {
 			continue
-		}
-		if !solved {
-			w.totals.Solve(routing.Chain, amounts, isJitter)
-			solved = true
 		}
 		value := w.totals.Mean(entries)
 		if isJitter {
 			value = w.totals.Deviation(entries)
 		}
-		id.Item = int32(item)
-		if limit := s.Limit(id); value > above*limit {
-			w.readings = append(w.readings, Reading{id, value, value / limit})
+		if corrected {
+			limit = s.Limit(ID{id.Target, id.Case, id.Group, int32(item)})
+		}
+		if value > above*limit {
+			// Filled in place: a copy of what was just written stalls the processor.
+			w.readings = append(w.readings, Reading{})
+			r := &w.readings[len(w.readings)-1]
+			r.Target, r.Case, r.Group, r.Item, r.Value, r.Ratio = id.Target, id.Case, id.Group, int32(item), value, value/limit
 		}
 	}
 }
@@ -145,7 +166,7 @@ func (s *Set) Worst(ctx context.Context, sizes []station.Size) ([]Reading, error
 // collect scans with one observer a worker, each keeping the worst reading in
 // each of some slots, and merges what they kept.
 func (s *Set) collect(ctx context.Context, sizes []station.Size, above float64, slots int, observe func([]Reading) observer) ([]Reading, error) {
-	workers := max(1, min(parallel.Workers(), max(len(s.System.Cases), len(s.singles))))
+	workers := max(1, min(parallel.Workers(), max(s.piecesPerCase()*len(s.System.Cases), len(s.singles))))
 	kept, observers := make([][]Reading, workers), make([]observer, workers)
 	for i := range observers {
 		kept[i] = noReadings(slots)
@@ -167,8 +188,9 @@ type bySubject struct {
 }
 
 func (o *bySubject) group(g *network.Group, _ *network.Routing, readings []Reading) {
-	for i, r := range readings {
-		keepWorse(&o.worst[o.first[r.Target]+int(g.Streams[r.Item].Flow)], &readings[i])
+	for i := range readings {
+		r := &readings[i]
+		keepWorse(&o.worst[o.first[r.Target]+int(g.Streams[r.Item].Flow)], r)
 	}
 }
 

@@ -19,23 +19,28 @@ type Amounts struct {
 	endless bool
 }
 
-// Times sets wait and delay to the times of each kind of visit in a case.
-func Times(sys *network.System, c *network.Case, sizes []station.Size, wait, delay *Amounts) {
+// Times sets wait and delay to the times of each kind of visit in a case. Their variances are
+// right only if asked for.
+func Times(sys *network.System, c *network.Case, sizes []station.Size, wait, delay *Amounts, withVariance bool) {
 	wait.PerVisit, delay.PerVisit = resized(wait.PerVisit, len(sys.Visits)), resized(delay.PerVisit, len(sys.Visits))
 	endless := false
 	for label := range sys.Visits {
-		visit := &sys.Visits[label]
-		var waiting, serving Moments
-		if visit.Queue != network.NoQueue && c.Loads[visit.Queue].Arrivals > 0 {
-			q := sys.Queue(c, visit.Queue, sizes)
-			q.Station = sys.StationOf(visit)
-			waiting.Mean, waiting.Variance = q.Wait()
-			serving.Mean = visit.Work / q.Rate
-			serving.Variance = q.Station.SCV() * serving.Mean * serving.Mean
+		visit, waiting, total := &sys.Visits[label], &wait.PerVisit[label], &delay.PerVisit[label]
+		*waiting, *total = Moments{}, Moments{Mean: visit.Delay}
+		if visit.Queue == network.NoQueue || c.Loads[visit.Queue].Arrivals == 0 {
+			continue
 		}
-		wait.PerVisit[label] = waiting
-		delay.PerVisit[label] = Moments{waiting.Mean + serving.Mean + visit.Delay, waiting.Variance + serving.Variance}
-		endless = endless || math.IsInf(waiting.Mean+serving.Mean, 1)
+		resource := sys.Queues[visit.Queue].Resource
+		queue := station.Unsized{Station: sys.StationOf(visit), Load: &c.Loads[visit.Queue], Absence: c.Absence(resource)}
+		service := visit.Work / sizes[resource].Rate
+		if withVariance {
+			waiting.Mean, waiting.Variance = queue.At(sizes[resource]).Wait()
+			total.Variance = waiting.Variance + queue.Station.SCV()*service*service
+		} else {
+			waiting.Mean = queue.MeanWaitAt(&sizes[resource])
+		}
+		total.Mean = waiting.Mean + service + visit.Delay
+		endless = endless || total.Mean > math.MaxFloat64
 	}
 	wait.endless, delay.endless = endless, endless
 }
@@ -81,6 +86,16 @@ func (t *Totals) set(states []bool, value float64) {
 			}
 		}
 	}
+}
+
+// allWithin reports whether no mean total is above a limit.
+func (t *Totals) allWithin(limit float64) bool {
+	for _, mean := range t.mean {
+		if mean > limit {
+			return false
+		}
+	}
+	return true
 }
 
 // Mean returns the mean total of a job that starts by one of the entries.

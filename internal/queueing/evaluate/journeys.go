@@ -30,7 +30,7 @@ type total struct {
 func (d Design) Journeys() *Journeys {
 	sys := d.Set.System
 	j := &Journeys{exactness: constraint.NewExactness(sys, sys.Cases[0], d.Sizes)}
-	constraint.Times(sys, sys.Cases[0], d.Sizes, &j.wait.amounts, &j.delay.amounts)
+	constraint.Times(sys, sys.Cases[0], d.Sizes, &j.wait.amounts, &j.delay.amounts, true)
 	j.hops.amounts.PerVisit = make([]constraint.Moments, len(sys.Visits))
 	for label, visit := range sys.Visits {
 		if visit.Queue != network.NoQueue {

@@ -30,7 +30,8 @@ func (s *System) addAbsences(cases []model.Case) {
 	}
 }
 
-func (c *Case) absence(resource int32) *station.Absence {
+// Absence returns what is out of service at a resource, or nil.
+func (c *Case) Absence(resource int32) *station.Absence {
 	if c.absences == nil {
 		return nil
 	}
@@ -39,7 +40,7 @@ func (c *Case) absence(resource int32) *station.Absence {
 
 // InService returns what serves of a size at queue q in a case: a rate of 0 if nothing does.
 func (s *System) InService(c *Case, q int32, size station.Size) station.Size {
-	return c.absence(s.Queues[q].Resource).InService(size)
+	return c.Absence(s.Queues[q].Resource).InService(size)
 }
 
 // strain is the most work a second at a queue of a resource, among the cases with one absence.

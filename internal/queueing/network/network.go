@@ -204,7 +204,7 @@ func (s *System) Node(name string) (int32, bool) {
 
 // Unsized returns queue q of a case.
 func (s *System) Unsized(c *Case, q int32) station.Unsized {
-	return station.Unsized{Station: s.Queues[q].Station, Load: &c.Loads[q], Absence: c.absence(s.Queues[q].Resource)}
+	return station.Unsized{Station: s.Queues[q].Station, Load: &c.Loads[q], Absence: c.Absence(s.Queues[q].Resource)}
 }
 
 // Queue returns queue q of a case, given a size for each resource.

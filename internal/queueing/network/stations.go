@@ -57,6 +57,9 @@ func (s *System) checkPatience() error {
 
 // StationOf returns the station as a visit to a queue finds it.
 func (s *System) StationOf(v *Visit) station.Station {
+	if s.kinds == nil { // all visits to a queue are alike
+		return s.Queues[v.Queue].Station
+	}
 	return s.Queues[v.Queue].Station.For(station.Class{Work: v.Work, Priority: v.Priority})
 }
 

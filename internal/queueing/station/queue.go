@@ -34,8 +34,11 @@ func (q Queue) intensity() float64 {
 
 // Stable reports whether the queue has a steady state.
 func (q Queue) Stable() bool {
-	return q.Capacity() > q.Work || q.Work == 0 || q.Rate > 0 && q.Station.Sheds()
+	return q.hasSpare() || q.Servers == Infinite || q.Work == 0 || q.Rate > 0 && q.Station.Sheds()
 }
+
+// hasSpare is the usual reason to be stable. Inner loops ask it first, since it copies no Queue.
+func (q *Queue) hasSpare() bool { return q.Rate*float64(q.Servers) > q.Load.Work }
 
 // Utilization is the share of time that a server is busy: 0 for a pure delay, and 1 or
 // more exactly where the queue is unstable.
@@ -67,21 +70,28 @@ func (q Queue) Wait() (mean, variance float64) {
 	switch {
 	case q.Work == 0:
 		return 0, 0
-	case !q.Stable():
+	case !q.hasSpare() && !q.Stable():
 		return math.Inf(1), math.Inf(1)
 	}
 	m, v := q.Station.Wait(q)
 	return m.Value, v.Value
 }
 
+// MeanWait is Wait without the variance.
+func (q Queue) MeanWait() float64 {
+	switch {
+	case q.Work == 0:
+		return 0
+	case !q.hasSpare() && !q.Stable():
+		return math.Inf(1)
+	}
+	return q.Station.MeanWait(q).Value
+}
+
 // MeanWaitOfAll returns the mean wait over all classes of visit.
 func (q Queue) MeanWaitOfAll() float64 {
-	if q.Work == 0 || !q.Stable() {
-		mean, _ := q.Wait()
-		return mean
-	}
-	if q.Properties().SharedWait {
-		return q.Station.MeanWait(q).Value
+	if q.Work == 0 || !q.Stable() || q.Properties().SharedWait {
+		return q.MeanWait()
 	}
 	mean := 0.0
 	for _, class := range q.Classes() {

@@ -17,7 +17,7 @@ type Term struct {
 
 // At evaluates the term on a queue with traffic. It is +Inf if that is unstable.
 func (t *Term) At(q Queue) Jet {
-	if !q.Stable() {
+	if !q.hasSpare() && !q.Stable() {
 		return Jet{Value: math.Inf(1)}
 	}
 	var sum Jet
@@ -79,6 +79,11 @@ func (t Term) Least() float64 {
 // Scaled returns k·t.
 func (t Term) Scaled(k float64) Term {
 	return Term{k * t.Wait, k * t.WaitVariance, k * t.Service, k * t.ServiceSquared, k * t.LogService, k * t.LogEmpty, k * t.Loss}
+}
+
+// Per returns t/k, in which a weight that equals k is exactly 1.
+func (t Term) Per(k float64) Term {
+	return Term{t.Wait / k, t.WaitVariance / k, t.Service / k, t.ServiceSquared / k, t.LogService / k, t.LogEmpty / k, t.Loss / k}
 }
 
 // Plus returns t + u.

@@ -16,6 +16,15 @@ func (u *Unsized) At(size Size) Queue {
 	return u.inService(size)
 }
 
+// MeanWaitAt is At(size).MeanWait() for the inner loop of scans, where copying a Queue would
+// take longer than the formula.
+func (u *Unsized) MeanWaitAt(size *Size) float64 {
+	if u.Absence == nil && size.Replicas <= 1 && size.Rate*float64(size.Servers) > u.Load.Work && u.Load.Work > 0 {
+		return u.Station.MeanWait(Queue{u.Station, u.Load, Size{size.Rate, size.Servers, size.Replicas}}).Value
+	}
+	return u.At(*size).MeanWait()
+}
+
 // inService is apart from At so that the compiler inlines the usual case.
 func (u *Unsized) inService(size Size) Queue {
 	q := Queue{u.Station, u.Load, u.Absence.InService(size)}

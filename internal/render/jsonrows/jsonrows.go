@@ -8,10 +8,11 @@
 package jsonrows
 
 import (
-	"context"
 	"io"
 	"reflect"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/headroom/headroom/internal/parallel"
 )
@@ -59,17 +60,26 @@ func (out *output) rows(list reflect.Value) {
 	encode := encoderOf(list.Type().Elem())
 	out.write(append(out.pending, '['))
 	out.pending = append(out.pending[:0], "\n  ]"...)
-	blocks := make([][]byte, 4*parallel.Workers())
-	for first := 0; first < list.Len() && out.err == nil; first += len(blocks) * blockRows {
-		count := min(len(blocks), (list.Len()-first+blockRows-1)/blockRows)
-		_ = parallel.For(context.Background(), count, func(_, b int) {
-			start := first + b*blockRows
-			blocks[b] = appendRows(blocks[b][:0], encode, list, start, min(start+blockRows, list.Len()))
-		})
-		for _, block := range blocks[:count] {
-			out.write(block)
-		}
+	// Each worker writes its block once the one before it has been written, while the others encode.
+	turns := make([]chan struct{}, (list.Len()+blockRows-1)/blockRows+1)
+	for i := range turns {
+		turns[i] = make(chan struct{})
 	}
+	close(turns[0])
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(parallel.Workers()+1, len(turns)-1) {
+		workers.Go(func() {
+			var block []byte
+			for b := int(next.Add(1)) - 1; b < len(turns)-1; b = int(next.Add(1)) - 1 {
+				block = appendRows(block[:0], encode, list, b*blockRows, min((b+1)*blockRows, list.Len()))
+				<-turns[b]
+				out.write(block)
+				close(turns[b+1])
+			}
+		})
+	}
+	workers.Wait()
 }
 
 func appendRows(block []byte, encode encoder, list reflect.Value, start, end int) []byte {

@@ -80,8 +80,8 @@ func (s *solver) gradient(gradient []float64) {
 	}
 	for _, r := range s.members {
 		force := r.force()
-		for k := 0; k < len(r.Queues) && force > 0; k++ {
-			if i := s.variableOf[r.Queues[k].Resource]; i >= 0 {
+		for k := 0; k < len(r.variables) && force > 0; k++ {
+			if i := r.variables[k]; i >= 0 {
 				gradient[i] += force * r.derivatives[k].Slope * s.variables[i].share
 			}
 		}

@@ -81,7 +81,7 @@ func (m *newton) assemble(at *optimize.Location) {
 		// The logarithm in the excess takes force·slope·slopeᵀ from the Hessian.
 		weight := math.Sqrt(max(r.penalty-force, r.penalty/4))
 		for k, d := range r.derivatives {
-			i := m.variableOf[r.Queues[k].Resource]
+			i := r.variables[k]
 			if i < 0 || m.held[i] {
 				continue
 			}

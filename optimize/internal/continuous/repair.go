@@ -44,7 +44,7 @@ func (s *solver) mend(ctx context.Context, r *member, x []float64, allowed float
 		if r.evaluate(s.sizes); !(r.excess > allowed) {
 			break
 		}
-		// Rows that pull against each other are pushed further on each pass.
+		// Constraints that pull against each other are pushed further on each pass.
 		amount := (r.excess-min(allowed, 0))*(1+0.05*float64(pass)) + repairedExcess*float64(pass*pass+steps)
 		if !s.ease(r, x, amount) {
 			return steps, true
@@ -59,7 +59,7 @@ func (s *solver) mend(ctx context.Context, r *member, x []float64, allowed float
 func (s *solver) ease(r *member, x []float64, amount float64) bool {
 	// gain returns the fall in excess for each unit that a queue's variable rises.
 	gain := func(k int) (int32, float64) {
-		i := s.variableOf[r.Queues[k].Resource]
+		i := r.variables[k]
 		if i < 0 {
 			return i, 0
 		}
@@ -87,7 +87,7 @@ func (s *solver) ease(r *member, x []float64, amount float64) bool {
 	}
 	length, moved := min(amount/effect, longestStep), false
 	for k, step := range steps {
-		if i := s.variableOf[r.Queues[k].Resource]; step != 0 {
+		if i := r.variables[k]; step != 0 {
 			x[i] += length * step
 			s.move(x, i)
 			moved = true

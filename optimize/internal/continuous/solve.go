@@ -58,6 +58,7 @@ type solver struct {
 	highest []station.Size
 
 	members []*member
+	batch   constraint.Batch
 	working map[constraint.ID]bool
 	// growing says that the last scan found violated constraints outside the working set.
 	growing bool
@@ -140,6 +141,8 @@ func (s *solver) run(ctx context.Context) (concluded bool) {
 // round minimizes once, updates the multipliers and renews the working set. It
 // estimates the share of the cost by which the iterate is still off.
 func (s *solver) round(ctx context.Context, previous float64) (distance float64) {
+	// In order of length, the processor foresees where each loop over a constraint ends.
+	slices.SortStableFunc(s.members, func(a, b *member) int { return len(a.Queues) - len(b.Queues) })
 	s.setPenalties(ctx)
 	enough := max(min(previous, 0.01)/20, s.gap()/40)
 	if s.gap() <= polishedGap && !s.Coupled.Costly() {
@@ -155,14 +158,14 @@ func (s *solver) round(ctx context.Context, previous float64) (distance float64)
 	}
 	// Repairing the worst constraint moves about a tenth of the headroom by its excess.
 	cost := s.Cost(s.sizes)
-	offRows := max(drift, 0.1*max(violation, added)*s.headroomCost()) / cost
+	offLimits := max(drift, 0.1*max(violation, added)*s.headroomCost()) / cost
 	switch {
-	case shortfall/cost > max(10*enough, offRows):
+	case shortfall/cost > max(10*enough, offLimits):
 		s.stiffness = max(s.stiffness/stiffening, firstStiffness) // the inner problem was too hard
-	case added < max(violation, 1e-12) && offRows > previous/8:
+	case added < max(violation, 1e-12) && offLimits > previous/8:
 		s.stiffness = min(s.stiffness*stiffening, lastStiffness)
 	}
-	return max(offRows, shortfall/cost)
+	return max(offLimits, shortfall/cost)
 }
 
 // headroomCost is the part of the cost that headroom accounts for.

@@ -18,9 +18,11 @@ const firstStiffness, stiffening, lastStiffness = 8.0, 8.0, 1e7
 // nearlyActive is the slack within which a constraint joins the working set, or stays in it.
 const nearlyActive = 0.003
 
-// constraint is a member of the working set.
+// member is a constraint of the working set.
 type member struct {
-	*constraint.Constraint
+	constraint.Row
+	// variables gives each queue's, or −1.
+	variables           []int32
 	multiplier, penalty float64
 	// excess and derivatives are those at the point last evaluated.
 	excess      float64
@@ -62,7 +64,10 @@ func (s *solver) add(ctx context.Context, readings []constraint.Reading) int {
 	s.each(ctx, len(members), func(i int) {
 		r := &members[i]
 		r.Constraint = s.Coupled.Constraint(readings[i].ID)
-		r.derivatives = make([]constraint.Derivative, len(r.Queues))
+		r.derivatives, r.variables = make([]constraint.Derivative, len(r.Queues)), make([]int32, len(r.Queues))
+		for k := range r.Queues {
+			r.variables[k] = s.variableOf[r.Queues[k].Resource]
+		}
 		r.evaluate(s.sizes)
 		// A percentile is slow to find at extreme rates, so it waits until a repair fails.
 		hopeless[i] = readings[i].Ratio > 1+constraint.Tolerance && (math.IsInf(r.excess, 1) || !s.isPercentile(r) && s.outOfReach(r))
@@ -71,6 +76,7 @@ func (s *solver) add(ctx context.Context, readings []constraint.Reading) int {
 		return 0
 	}
 	for i := range members {
+		members[i].Row = s.batch.Add(members[i].Constraint)
 		s.members, s.working[members[i].ID] = append(s.members, &members[i]), true
 		if excess := members[i].excess; excess > 0 {
 			// The iterate has far to go again, which a stiff penalty would make slow.
@@ -107,7 +113,7 @@ func (s *solver) isPercentile(r *member) bool { return s.Coupled.Targets[r.Targe
 
 // each calls do for n constraints, on all cores where that pays. It may stop early if ctx ends.
 func (s *solver) each(ctx context.Context, n int, do func(i int)) {
-	if n < 256 && !s.Coupled.Costly() {
+	if n < 64 && !s.Coupled.Costly() {
 		for i := range n {
 			do(i)
 		}
@@ -117,7 +123,17 @@ func (s *solver) each(ctx context.Context, n int, do func(i int)) {
 }
 
 func (s *solver) evaluateMembers(ctx context.Context) {
-	s.each(ctx, len(s.members), func(i int) { s.members[i].evaluate(s.sizes) })
+	s.batch.MoveTo(s.sizes)
+	evaluate := func(r *member) { r.excess = s.batch.Excess(&r.Row, s.sizes, r.derivatives) }
+	var others []*member
+	for _, r := range s.members {
+		if r.Shared() {
+			evaluate(r)
+		} else {
+			others = append(others, r)
+		}
+	}
+	s.each(ctx, len(others), func(i int) { evaluate(others[i]) })
 }
 
 // setPenalties makes each constraint equally stiff against the cost of moving its variables.
@@ -129,7 +145,7 @@ func (s *solver) setPenalties(ctx context.Context) {
 	for _, r := range s.members {
 		give, scale := 0.0, 0.0
 		for k, d := range r.derivatives {
-			if i := s.variableOf[r.Queues[k].Resource]; i >= 0 {
+			if i := r.variables[k]; i >= 0 {
 				v := &s.variables[i]
 				weight := 1.0
 				if v.blocked(s.x[i], -d.Slope) && v.blocked(s.x[i], -gradient[i]) {
