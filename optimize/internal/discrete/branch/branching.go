@@ -57,6 +57,9 @@ func (s *solver) learn(b branching, bound float64) {
 	if bound = min(bound, s.cutoff()); b.weight <= 0 || math.IsInf(bound, 1) {
 		return
 	}
+	if s.errand != nil {
+		s.errand.lessons = append(s.errand.lessons, lesson{b, bound})
+	}
 	gain := max(bound-b.bound, 0) / max(b.weight, 0.01)
 	for _, m := range []*mean{&s.gains.at[b.item][b.at][b.side], &s.gains.all[b.side]} {
 		m.sum += gain
@@ -130,7 +133,7 @@ const (
 	reliableCount = 4.0
 	// lookahead is how many candidates in a row may fail to beat the best.
 	lookahead   = 6
-	trialPivots = 15
+	trialPivots = 30
 )
 
 // chooseBranching returns the side to take first of the best branching. Those

@@ -87,7 +87,8 @@ func (s *solver) dearest() []int {
 }
 
 // settle works on the LP's domain until it is closed, or its mix is fractional
-// and meets every row known. bound is what was known before.
+// and meets every row known. A partner also stops at a mix that is one choice. bound is what
+// was known before.
 func (s *solver) settle(bound float64) (_ float64, open bool) {
 	for {
 		relaxed, open := s.relax()
@@ -95,7 +96,7 @@ func (s *solver) settle(bound float64) (_ float64, open bool) {
 		if !open || s.discards(bound) {
 			return bound, false
 		}
-		if s.ctx.Err() != nil || !s.integral() {
+		if s.ctx.Err() != nil || !s.integral() || s.errand != nil {
 			s.fixByCost(relaxed)
 			return bound, true
 		}

@@ -85,12 +85,17 @@ func (s *solver) addRow(r Row) *row {
 			terms[k] = max(-tallest, min((term-least)/unit, tallest))
 		}
 		scaled.Entries = append(scaled.Entries, Entry{Item: e.Item, Terms: terms})
-		s.pool.through[e.Item] = append(s.pool.through[e.Item], scaled)
 	}
-	s.pool.rows = append(s.pool.rows, scaled)
-	s.pool.pending = append(s.pool.pending, scaled)
-	s.pool.enqueue(scaled)
+	s.pool.add(scaled)
 	return scaled
+}
+
+func (p *pool) add(r *row) {
+	for _, e := range r.Entries {
+		p.through[e.Item] = append(p.through[e.Item], r)
+	}
+	p.rows, p.pending = append(p.rows, r), append(p.pending, r)
+	p.enqueue(r)
 }
 
 // forgetCuts drops the cuts that are not in the LP.

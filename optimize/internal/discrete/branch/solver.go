@@ -40,6 +40,8 @@ type solver struct {
 	maxNodes int
 	quick    bool // this is the search of a neighborhood
 	nearby   nearby
+	// errand is nil unless this is a partner, which has no oracle.
+	errand *errand
 }
 
 func newSolver(ctx context.Context, p Program) *solver {
@@ -66,6 +68,9 @@ func newSolver(ctx context.Context, p Program) *solver {
 
 // stopped reports whether the search must end.
 func (s *solver) stopped() bool {
+	if s.errand != nil {
+		return s.lp.Work >= s.errand.untilWork
+	}
 	return s.ctx.Err() != nil || s.maxNodes > 0 && s.nodes >= s.maxNodes
 }
 

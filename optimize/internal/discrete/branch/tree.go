@@ -2,6 +2,7 @@ package branch
 
 import (
 	"math"
+	"sync"
 
 	"github.com/headroom/headroom/optimize/internal/discrete/simplex"
 )
@@ -23,21 +24,23 @@ const memoryBudget = 256 << 20
 
 const (
 	// plungeShare is how far from the best open bound towards the cutoff a plunge may go.
-	plungeShare = 0.3
+	plungeShare = 0.5
 	// Every purgeEvery nodes, the LP sheds the rows that were slack in purgeAge solves.
-	purgeEvery, purgeAge = 20, 30
+	purgeEvery, purgeAge = 20, 10
 )
 
 // explore searches the tree below the root, best bound first, and returns the
 // bound of the whole search.
 func (s *solver) explore(bound float64) float64 {
 	s.push(&node{bound: bound, changes: s.changes(), basis: s.lp.Basis()})
+	partner := sync.OnceValue(s.newPartner)
 	for s.open.Len() > 0 && !s.stopped() {
-		s.report(s.open.Least())
-		s.searchNearby()
-		n := s.open.Pop()
-		s.stored -= n.bytes()
-		s.plunge(n)
+		if s.report(s.open.Least()); s.wantsPartner() {
+			s.exploreTogether(partner())
+		} else {
+			s.searchNearby()
+			s.plunge(s.pop())
+		}
 	}
 	if s.open.Len() > 0 {
 		return s.account(s.open.Least())
@@ -48,6 +51,12 @@ func (s *solver) explore(bound float64) float64 {
 func (s *solver) push(n *node) {
 	s.stored += n.bytes()
 	s.open.Push(n.bound, n)
+}
+
+func (s *solver) pop() *node {
+	n := s.open.Pop()
+	s.stored -= n.bytes()
+	return n
 }
 
 // plunge explores a node, and goes on into its children while they look good.
@@ -86,6 +95,10 @@ func (s *solver) expand(n *node) (next, later *node) {
 	bound, open := s.settle(n.bound)
 	s.learn(n.from, bound)
 	for open {
+		if s.errand != nil && s.integral() {
+			s.errand.leaves = append(s.errand.leaves, &node{bound: bound, changes: s.changes(), basis: s.lp.Basis()})
+			return nil, nil
+		}
 		if s.stopped() || s.unpromising(bound, n) {
 			return nil, &node{bound: bound, changes: s.changes(), basis: s.lp.Basis()}
 		}

@@ -20,6 +20,13 @@ func (lp *LP) Basis() Basis {
 	return basis
 }
 
+// Replace makes it a basis for another LP, which has a twin for each of its rows.
+func (b Basis) Replace(twins map[*Row]*Row) {
+	for i := range b {
+		b[i].row = twins[b[i].row]
+	}
+}
+
 // Reset starts afresh on a domain, with every multiplier zero.
 func (lp *LP) Reset(domain []Range) { lp.Load(domain, nil) }
 
@@ -111,11 +118,13 @@ func (lp *LP) link() {
 	}
 }
 
-// setKey changes an item's key.
+// setKey changes the key of an item whose extras have no weight.
 func (lp *LP) setKey(item, k int) {
 	old := lp.key[item]
 	for _, c := range lp.through[item] {
-		lp.room[c.slot] -= c.terms[k] - c.terms[old]
+		change := c.terms[k] - c.terms[old]
+		lp.room[c.slot] -= change
+		lp.slack[c.slot] -= change
 	}
 	lp.key[item] = k
 }

@@ -37,6 +37,7 @@ func (lp *LP) pivot(f fault) bool {
 		lp.rowDirection(f.slot)
 	} else {
 		leaving = lp.extras[f.extra].item
+		lp.unweigh(leaving)
 		if f.isKey {
 			lp.swapKey(leaving)
 		}

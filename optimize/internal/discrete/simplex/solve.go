@@ -53,9 +53,13 @@ func (lp *LP) Solve(cutoff float64, maxPivots int) Status {
 // Objective estimates Bound at no cost, but proves nothing.
 func (lp *LP) Objective() float64 { return lp.objective }
 
-// start takes in a narrowed domain.
+// start takes in a narrowed domain, and works out the slacks, which pivots then keep up.
 func (lp *LP) start() {
 	lp.spanBasics()
+	lp.slack = append(lp.slack[:0], lp.room...)
+	for e, w := range lp.weight {
+		lp.takeSlack(e, w)
+	}
 	paid := 0.0
 	for i := range lp.key {
 		lp.admitKey(i)
@@ -88,10 +92,6 @@ func (lp *LP) age() {
 // findWeights computes the extras' weights and every row's slack. It corrects the last
 // weights by the slack that they leave in tight rows, of which a pivot touches few.
 func (lp *LP) findWeights() {
-	lp.slack = append(lp.slack[:0], lp.room...)
-	for e, w := range lp.weight {
-		lp.takeSlack(e, w)
-	}
 	off := lp.off[:0]
 	for r, slot := range lp.tight {
 		if math.Abs(lp.slack[slot]) > negligible {
@@ -110,6 +110,14 @@ func (lp *LP) findWeights() {
 	}
 	lp.off = off
 	lp.Work += int64(2*len(off)*len(lp.weight) + len(lp.slack) + 50)
+}
+
+// unweigh moves all of an item's weight to its key, so that its columns may change.
+func (lp *LP) unweigh(item int) {
+	for e := lp.head[item]; e >= 0; e = lp.next[e] {
+		lp.takeSlack(e, -lp.weight[e])
+		lp.weight[e] = 0
+	}
 }
 
 // residual is the slack in a row that should be tight.
