@@ -29,11 +29,13 @@ type Design struct {
 	Chosen    bool      `json:"is_chosen"`
 	Author    string    `json:"author"`
 	CreatedAt time.Time `json:"created_at"`
+	// Message is that of its version.
+	Message string `json:"-"`
 }
 
 const selectDesigns = `
 	SELECT d.id, n.name, v.number, d.status, d.accuracy, d.cost, d.lower_bound, d.gap, v.cost_unit,
-	       d.id IS NOT DISTINCT FROM n.chosen_design_id, d.author, d.created_at
+	       d.id IS NOT DISTINCT FROM n.chosen_design_id, d.author, d.created_at, v.message
 	FROM headroom.designs d
 	JOIN headroom.networks n ON n.id = d.network_id
 	JOIN headroom.versions v ON v.id = d.version_id `
@@ -135,6 +137,7 @@ func insertReports(ctx context.Context, tx pgx.Tx, designID int64, reports []Rep
 
 func identify(r *result.Result, d Design) {
 	r.Network, r.Version, r.DesignID = d.Network, &d.Version, &d.ID
+	r.Date, r.Message = d.CreatedAt, d.Message
 }
 
 // Design describes the design that has an id.

@@ -19,7 +19,7 @@ import (
 // starterColumns are written even where no row needs them, so that a person sees
 // what can be filled in.
 var starterColumns = map[string][]string{
-	"nodes":    {"name", "cost", "servers", "scv", "service_time", "max_rate", "current"},
+	"nodes":    {"name", "cost", "current", "max_rate", "service_time", "scv", "servers", "cost.per_server", "current.servers"},
 	"arrivals": {"node", "rate"},
 	"routing":  {"from", "to", "probability"},
 	"links":    {"from", "to", "name", "cost", "latency", "weight", "current"},
@@ -95,7 +95,7 @@ func tableRows(key string, section *doc.Node) (rows []record) {
 	for _, item := range section.Items {
 		switch key {
 		case "nodes", "sites":
-			rows = append(rows, append(record{scalar("name", item.Key)}, item.Items...))
+			rows = append(rows, append(record{scalar("name", item.Key)}, spread(item.Items)...))
 		case "arrivals":
 			if item.Kind == doc.Scalar {
 				item.Items = record{scalar("rate", item.Text)}
@@ -110,6 +110,21 @@ func tableRows(key string, section *doc.Node) (rows []record) {
 		}
 	}
 	return rows
+}
+
+// spread gives each part of a cost or of today's size a column, so that nobody has to edit YAML in a cell.
+func spread(keys []doc.Node) (cells record) {
+	for _, key := range keys {
+		if key.Kind != doc.Map || key.Key != "cost" && key.Key != "current" {
+			cells = append(cells, key)
+			continue
+		}
+		for _, part := range key.Items {
+			part.Key = key.Key + "." + part.Key
+			cells = append(cells, part)
+		}
+	}
+	return cells
 }
 
 func writeSheet(book *excelize.File, name string, header []string, rows []record) error {

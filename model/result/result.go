@@ -6,7 +6,11 @@
 // queue, is nil.
 package result
 
-import "github.com/headroom/headroom/model"
+import (
+	"time"
+
+	"github.com/headroom/headroom/model"
+)
 
 // Result is a design with its figures.
 type Result struct {
@@ -14,6 +18,10 @@ type Result struct {
 	// Version and DesignID are set where the model and the design are stored.
 	Version  *int   `json:"version"`
 	DesignID *int64 `json:"design_id"`
+	// Date is when the result was made, and Message describes its version. Where they
+	// are set, reports that are passed on show them.
+	Date    time.Time `json:"-"`
+	Message string    `json:"-"`
 
 	Status Status `json:"status"`
 	// Accuracy is the weakest among the targets. It qualifies Status and LowerBound.

@@ -50,10 +50,10 @@ func (a *app) loadModel(ctx context.Context, argument string) (plan.Model, error
 	if errors.Is(err, store.ErrNotFound) && number > 0 {
 		// The @ may be part of a name.
 		if n, version, err := db.Model(ctx, argument, 0); err == nil {
-			return plan.Model{Network: n, Version: version.Number}, nil
+			return plan.Model{Network: n, Version: version.Number, Message: version.Message}, nil
 		}
 	}
-	return plan.Model{Network: n, Version: version.Number}, err
+	return plan.Model{Network: n, Version: version.Number, Message: version.Message}, err
 }
 
 // splitVersion splits NAME@VERSION. The number is 0 where there is none.

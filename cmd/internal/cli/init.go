@@ -16,6 +16,9 @@ import (
 //go:embed starter.yaml
 var starterModel string
 
+//go:embed starter_workbook.yaml
+var starterWorkbook string
+
 func newInitCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "init [FILE]",
@@ -53,7 +56,7 @@ func starterFor(path string) ([]byte, error) {
 	case ".yaml", ".yml":
 		return []byte(strings.ReplaceAll(starterModel, "FILE", shellWord(filepath.Base(path)))), nil
 	case ".xlsx":
-		file, err := format.Parse(strings.TrimSuffix(path, filepath.Ext(path))+".yaml", []byte(starterModel))
+		file, err := format.Parse(strings.TrimSuffix(path, filepath.Ext(path))+".yaml", []byte(starterWorkbook))
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -78,6 +79,7 @@ func runOptimize(ctx context.Context, a *app, opts optimizeOptions, name string)
 	if err != nil {
 		return err
 	}
+	m.Message = cmp.Or(m.Message, opts.request.Message)
 	if isStored := m.Version > 0; isStored || !opts.noStore {
 		if opts.solver.Start, err = a.chosenSizes(ctx, m.Network.Name); err != nil {
 			return err

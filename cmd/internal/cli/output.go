@@ -103,10 +103,17 @@ func (a *app) write(ctx context.Context, o output, render func(io.Writer, report
 	return nil
 }
 
+// writeReport writes a result. CSV has no place for warnings, so they go to standard error.
+func (a *app) writeReport(ctx context.Context, o output, n *model.Network, r *result.Result) error {
+	if reports.Format(o.format) == reports.CSV {
+		a.logWarnings(r.Warnings)
+	}
+	return a.write(ctx, o, func(w io.Writer, f reports.Format) error { return reports.Write(w, f, n, r) })
+}
+
 // writeResult writes a report, and returns the verdict on its targets.
 func (a *app) writeResult(ctx context.Context, o output, n *model.Network, r *result.Result) error {
-	err := a.write(ctx, o, func(w io.Writer, f reports.Format) error { return reports.Write(w, f, n, r) })
-	if err != nil {
+	if err := a.writeReport(ctx, o, n, r); err != nil {
 		return err
 	}
 	return verdict(r.Status)

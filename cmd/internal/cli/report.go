@@ -50,5 +50,5 @@ func runReport(ctx context.Context, a *app, out output, argument string) error {
 	if err != nil {
 		return err
 	}
-	return a.write(ctx, out, func(w io.Writer, f reports.Format) error { return reports.Write(w, f, n, r) })
+	return a.writeReport(ctx, out, n, r)
 }

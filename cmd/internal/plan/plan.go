@@ -8,6 +8,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -23,15 +24,18 @@ type Model struct {
 	Network *model.Network
 	// Version is 0 where the model did not come from the store.
 	Version int
+	// Message describes the version.
+	Message string
 	// Warnings arose while it was read. They become the result's.
 	Warnings []string
 }
 
-// Label gives a result the model's version and warnings.
+// Label dates a result, and gives it the model's version, message and warnings.
 func (m Model) Label(r *result.Result) {
 	if m.Version > 0 {
 		r.Version = &m.Version
 	}
+	r.Date, r.Message = time.Now(), m.Message
 	r.Warnings = slices.Concat(m.Warnings, r.Warnings)
 }
 

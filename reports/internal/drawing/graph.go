@@ -37,7 +37,18 @@ type Edge struct {
 	Size    float64
 	Load    *float64
 	Flagged bool
+	// Change is what a design does to a link's capacity.
+	Change Change
 }
+
+// Change is the direction in which capacity moves.
+type Change int
+
+// The changes. The zero value is none.
+const (
+	Released Change = -1
+	Added    Change = 1
+)
 
 // Point is a place on a plane.
 type Point struct{ X, Y float64 }

@@ -85,6 +85,14 @@ func legend(g *Graph) []document.Key {
 			keys = append(keys, document.Key{Swatch: swatch, Label: b.label})
 		}
 	}
+	for _, change := range []Change{Added, Released} {
+		if slices.ContainsFunc(g.Edges, func(e Edge) bool { return e.Change == change }) {
+			swatch := &document.SVG{Width: 44, Height: 14}
+			change.highlight(swatch, Point{0, 7}, Point{44, 7}, 9)
+			change.mark(swatch, Point{22, 7}, 6)
+			keys = append(keys, document.Key{Swatch: swatch, Label: "capacity " + change.class()})
+		}
+	}
 	return keys
 }
 
@@ -108,6 +116,7 @@ func drawMap(g *Graph, layout []Point, width, tallest, scale float64) *document.
 		SVG: &document.SVG{Width: width, Height: height, Label: "The sites and the links between them"}}
 	c.drawLinks()
 	c.drawSites()
+	c.markChanges()
 	c.nameSites()
 	c.labelLinks()
 	return c.SVG
@@ -126,6 +135,7 @@ func (c *canvas) drawLinks() {
 			thickness = 1 + 5*c.scale*math.Sqrt(e.Size/largest)
 		}
 		a, b := c.places[e.From], c.places[e.To]
+		e.Change.highlight(c.SVG, a, b, thickness+7*c.scale)
 		c.Add(`<path class="line %v" stroke-width="%v" d="M%v %vL%v %v"><title>%v</title></path>`,
 			bandOf(e).class, thickness, a.X, a.Y, b.X, b.Y, e.Tooltip)
 	}

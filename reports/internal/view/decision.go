@@ -111,7 +111,7 @@ func (v *report) againstToday() string {
 func (v *report) summary() []string {
 	switch v.Status {
 	case result.Optimal, result.Feasible:
-		return present(v.purchaseSummary(), v.routingSummary(), v.driver(), v.shedding(), v.losses(), sentences(v.proof(), v.weakBound()))
+		return present(v.todaysVerdict(), v.purchaseSummary(), v.routingSummary(), v.driver(), v.shedding(), v.losses(), sentences(v.proof(), v.weakBound()))
 	case result.Infeasible:
 		return present(v.conflictSummary(), v.remedy())
 	case result.Unknown:

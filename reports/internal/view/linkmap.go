@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -47,7 +48,28 @@ func (v *report) topology(stateOf func(string) state) topology {
 			e.Load = s.load
 		}
 	}
+	if v.changesToday() {
+		for at, links := range t.links {
+			t.edges[at].Change = netChange(links, stateOf)
+		}
+	}
 	return t
+}
+
+// netChange says whether a design gives some links more capacity than today or less.
+func netChange(links []string, stateOf func(string) state) drawing.Change {
+	var designed, today float64
+	for _, name := range links {
+		if r := stateOf(name).Resource; r != nil {
+			if designed += r.Rate * float64(servers(r.Servers)); r.Current != nil {
+				today += r.Current.Rate * float64(servers(r.Current.Servers))
+			}
+		}
+	}
+	if same(designed, today) {
+		return 0
+	}
+	return drawing.Change(cmp.Compare(designed, today))
 }
 
 func (v *report) linkMap() *document.Picture {

@@ -104,7 +104,7 @@ func (v *report) routingSaving() string {
 	if other == nil || v.Cost == nil || *v.Cost >= *other {
 		return ""
 	}
-	return fmt.Sprintf("That saves %s on the %s that it would cost to size %s.", readable.Percent(1-*v.Cost / *other), readable.Money(*other), what)
+	return fmt.Sprintf("That saves %s on the %s that it would cost to size %s.", readable.Percent(1 - *v.Cost / *other), readable.Money(*other), what)
 }
 
 // weakGap is the gap from which a bound over all links and weights says little of the design.

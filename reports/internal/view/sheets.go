@@ -24,6 +24,7 @@ func Sheet(n *model.Network, r *result.Result) document.Sheet {
 // Workbook returns a summary and then every list of the result, in the model's units.
 func Workbook(n *model.Network, r *result.Result) []document.Sheet {
 	v := newReport(n, r, Full)
+	v.today = v.analyzeToday()
 	return []document.Sheet{
 		v.summarySheet(), v.conflictSheet(), v.resourceSheet(), v.moduleSheet(), v.targetSheet(),
 		v.queueSheet(), v.flowSheet(), v.pathSheet(), v.scenarioSheet(),
@@ -49,6 +50,7 @@ func (v *report) summarySheet() document.Sheet {
 		line{v.units.CostTitle("Cost"), deref(v.Cost)}, line{v.units.CostTitle("Cost today"), deref(v.CurrentCost)},
 		line{v.units.CostTitle("Lower bound"), deref(v.LowerBound)}, line{"Gap (fraction)", deref(v.Gap)},
 		line{"Accuracy", readable.Accuracy(v.Accuracy)}, line{"Probability of the state", deref(v.StateProbability)})
+	lines = append(lines, line{"Date", v.date()}, line{"Message", v.message()})
 	for _, assumption := range v.assumptions().Points {
 		lines = append(lines, line{"Assumption", assumption})
 	}
@@ -114,7 +116,32 @@ func (v *report) resourceSheet() document.Sheet {
 		ofLinks("Built today", func(l *result.LinkChoice) any { return l.BuiltToday })
 		ofLinks("Weight today", func(l *result.LinkChoice) any { return deref(l.WeightToday) })
 	}
+	addEnds(s, func(r *row) string { return r.Name })
+	if len(v.network.Nodes) > 0 {
+		serviceTime := func(rate float64) *float64 {
+			if rate <= 0 {
+				return nil
+			}
+			return new(1 / rate)
+		}
+		s.time("Service time", when(isLink, false, func(r *row) *float64 { return serviceTime(r.Rate) }))
+		s.time("Service time today", when(isLink, false, func(r *row) *float64 { return serviceTime(today(r).Rate) }))
+	}
 	return s.Sheet
+}
+
+// addEnds gives the rows of links their sites, which a name such as L17 does not tell.
+func addEnds[T any](s *sheet[T], resource func(*T) string) {
+	if len(s.network.Links) == 0 {
+		return
+	}
+	ends := make(map[string][2]string, len(s.network.Links))
+	for i := range s.network.Links {
+		link := &s.network.Links[i]
+		ends[link.Name] = [2]string{link.From, link.To}
+	}
+	s.plain("From", func(row *T) any { return ends[resource(row)][0] })
+	s.plain("To", func(row *T) any { return ends[resource(row)][1] })
 }
 
 func (v *report) moduleSheet() document.Sheet {
@@ -135,6 +162,7 @@ func (v *report) moduleSheet() document.Sheet {
 	s.rate("Rate each", func(r *row) bool { return r.resource.Kind == result.Link }, func(r *row) *float64 { return &r.Rate })
 	s.styled(v.units.CostTitle("Price each"), document.Money, func(r *row) any { return r.Cost })
 	s.styled(v.units.CostTitle("Cost"), document.Money, func(r *row) any { return float64(r.Count) * r.Cost })
+	addEnds(s, func(r *row) string { return r.resource.Name })
 	return s.Sheet
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"time"
 
 	"github.com/headroom/headroom/internal/render/document"
 	"github.com/headroom/headroom/internal/render/readable"
@@ -37,6 +38,8 @@ type report struct {
 	// busiest has each resource's busiest queue, or nil.
 	busiest []*result.Queue
 	targets []target
+	// today is the analysis of what runs today, in reports that compare a design with it.
+	today *report
 }
 
 func newReport(n *model.Network, r *result.Result, length Length) *report {
@@ -58,7 +61,11 @@ func newReport(n *model.Network, r *result.Result, length Length) *report {
 
 // Document returns the report on r, a result for n.
 func Document(n *model.Network, r *result.Result, length Length) *document.Document {
-	return newReport(n, r, length).document()
+	v := newReport(n, r, length)
+	if length > Screen {
+		v.today = v.analyzeToday()
+	}
+	return v.document()
 }
 
 func (v *report) document() *document.Document {
@@ -76,7 +83,7 @@ func (v *report) document() *document.Document {
 	long := v.length > Screen
 	switch {
 	case v.Status == result.Optimal || v.Status == result.Feasible:
-		d.Add(v.purchases(), v.linksAndWeights(), v.order(), v.picture())
+		d.Add(v.todaysMisses(), v.purchases(), v.linksAndWeights(), v.order(), v.picture())
 		if long {
 			d.Add(v.spending())
 		}
@@ -111,7 +118,22 @@ func (v *report) byline() string {
 	if v.DesignID != nil {
 		parts = append(parts, fmt.Sprint("design ", *v.DesignID))
 	}
+	if v.length > Screen {
+		parts = present(append(parts, v.date())...)
+		return strings.Join(present(strings.Join(parts, ", "), v.message()), ": ")
+	}
 	return strings.Join(parts, ", ")
+}
+
+func (v *report) date() string {
+	if v.Date.IsZero() {
+		return ""
+	}
+	return v.Date.Local().Format(time.DateOnly)
+}
+
+func (v *report) message() string {
+	return readable.Opening(strings.Join(strings.Fields(v.Message), " "), 200)
 }
 
 func (v *report) tone() document.Tone {
