@@ -130,6 +130,7 @@ func wantDesignsWhole(t *testing.T, s *Store, before release) {
 		n, got, err := s.Result(t.Context(), report.DesignID)
 		check(t, err)
 		check(t, n.Validate())
+		want.Date, want.Message = got.Date, got.Message // JSON has neither
 		wantSame(t, got, want)
 	}
 	wantSame(t, designs, len(before.views["designs"].rows))

@@ -134,7 +134,7 @@ func (d *decoder) settle(name string, defaults, own *doc.Node, link bool) settin
 		s = s.with(&d.overrides.entries[i], overrideRivals)
 	}
 	d.settings = s
-	d.slips.resources = append(d.slips.resources, stated{own, s.get("cost") != nil, s.get("latency") != nil})
+	d.slips.resources = append(d.slips.resources, stated{own, s.get("latency"), s.get("cost") != nil})
 	return s
 }
 

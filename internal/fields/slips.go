@@ -19,7 +19,7 @@ import (
 // slips finds what is valid, but most likely not what its author meant. A slip is
 // often made in every row, so each kind gets one warning, with a count of the rest.
 type slips struct {
-	count, price, twin, offer, catalog, unpriced, direction, distance slip
+	count, price, twin, offer, catalog, unpriced, direction, distance, latency slip
 
 	resources []stated                // the nodes, and then the links
 	unnamed   map[[2]string]*doc.Node // duplex links, by their ends
@@ -51,8 +51,9 @@ func (d *decoder) warnOfSlips() {
 	d.checkUnpriced()
 	d.checkDirections()
 	d.checkDistances()
+	d.checkLatencies()
 	all := &d.slips
-	for _, s := range []slip{all.count, all.price, all.twin, all.offer, all.catalog, all.unpriced, all.direction, all.distance} {
+	for _, s := range []slip{all.count, all.price, all.twin, all.offer, all.catalog, all.unpriced, all.direction, all.distance, all.latency} {
 		if s.times > 1 {
 			s.cause += fmt.Sprintf(" (and %d more like it)", s.times-1)
 		}

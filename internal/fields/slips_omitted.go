@@ -6,6 +6,7 @@ import (
 
 	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
 )
@@ -14,8 +15,8 @@ import (
 
 // stated records what a resource's settings gave, which its values no longer show.
 type stated struct {
-	own                 *doc.Node
-	hasCost, hasLatency bool
+	own, latency *doc.Node
+	hasCost      bool
 }
 
 // checkDroppedCatalog looks for the price of today's circuit, which would be read as a price per rate.
@@ -75,12 +76,22 @@ func (d *decoder) checkDistances() {
 	isOnGlobe := func(s site) bool { return s.position != nil && !s.plane && inDegrees(s.position) }
 	for i, s := range d.slips.resources[len(d.network.Nodes):] {
 		l := &d.network.Links[i]
-		if from, to := d.sites[l.From], d.sites[l.To]; s.hasLatency || !isOnGlobe(from) || !isOnGlobe(to) {
+		if from, to := d.sites[l.From], d.sites[l.To]; s.latency != nil || !isOnGlobe(from) || !isOnGlobe(to) {
 			continue
 		}
 		if km := d.length(l, nil); km >= 1 && d.slips.distance.first() {
 			d.slips.distance.describe(s.own, fmt.Sprintf("%s spans %.0f km and has no latency, so the delay target leaves out the time in the fibre", suggest.Quote(l.Name), km),
 				"write `latency_per_km: 5us`, or limit wait if only queueing is meant")
+		}
+	}
+}
+
+// checkLatencies looks for milliseconds that were typed bare. No link takes a second.
+func (d *decoder) checkLatencies() {
+	for i, s := range d.slips.resources[len(d.network.Nodes):] {
+		if l := &d.network.Links[i]; l.Latency >= 1 && s.latency != nil && quantity.SplitNumber(s.latency.Text).Rest == "" && d.slips.latency.first() {
+			d.slips.latency.describe(s.latency, fmt.Sprintf("the latency of %s is %s", suggest.Quote(l.Name), quantity.Format(l.Latency, quantity.Time)),
+				fmt.Sprintf("did you mean %sms (in a table, the heading `latency (ms)`)? If not, add its unit", s.latency.Text))
 		}
 	}
 }

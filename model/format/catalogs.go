@@ -14,7 +14,8 @@ import (
 // catalogAliases are the headings of price lists.
 var catalogAliases = map[string]string{
 	"option": "name", "module": "name", "type": "name", "instance": "name", "instance_type": "name",
-	"price": "cost", "capacity": "rate", "bandwidth": "rate",
+	"instance_name": "name", "machine_type": "name", "api_name": "name", "vm_size": "name",
+	"price": "cost", "capacity": "rate", "bandwidth": "rate", "speed": "rate", "port_speed": "rate",
 }
 
 // catalogSchema is that of a table of options or modules, whose rates are of a kind.
@@ -24,7 +25,7 @@ func catalogSchema(key string, rate quantity.Kind) *table.Schema {
 		s.Fields = slices.DeleteFunc(s.Fields, func(f table.Field) bool { return f.Key == "servers" })
 		return s
 	}
-	for _, cores := range []string{"cores", "vcpu", "vcpus", "cpus"} {
+	for _, cores := range []string{"cores", "vcpu", "vcpus", "cpus", "cpu", "virtual_cpus", "cpu_cores"} {
 		s.Aliases[cores] = "servers"
 	}
 	s.Required = append(s.Required, []string{"name", "cost"}, []string{"servers", "cost"}) // options may take the node's rate

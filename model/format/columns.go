@@ -53,7 +53,7 @@ var schemas = map[string]*table.Schema{
 	},
 	"arrivals": {
 		Fields:   columns(fields.ArrivalColumns, "flow", "node"),
-		Required: [][]string{{"node", "rate"}},
+		Required: [][]string{{"node", "rate"}}, OneTime: true,
 	},
 	"routing": {
 		Fields:   columns([]fields.Column{{Key: "probability", Numeric: true, Kind: quantity.Fraction}}, "flow", "from", "to"),

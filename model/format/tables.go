@@ -173,9 +173,6 @@ func (r *tableReader) byName(records []doc.Node) []doc.Node {
 	for i := range records {
 		name := r.take(&records[i], "name")
 		records[i].Key, records[i].KeyAt = name.Text, name.At
-		if i < len(records)-1 && slices.Contains([]string{"total", "totals", "subtotal", "grand total"}, strings.ToLower(name.Text)) {
-			r.report.Warn(name.Place(), "the row "+suggest.Quote(name.Text)+" is read as a name like any other; remove it if it holds totals")
-		}
 	}
 	return records
 }

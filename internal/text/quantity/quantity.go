@@ -124,6 +124,8 @@ func unknownUnit(text, name string, kind Kind) error {
 	switch {
 	case strings.ContainsRune(",.'0123456789", rune(name[0])):
 		return &Error{Cause: quoted + " has a separator that could be misread", Remedy: "write a decimal point and no thousands separator, as in 1234.5"}
+	case kind == Bandwidth && (name[0] == 'x' || strings.HasPrefix(name, "×")):
+		return &Error{Cause: quoted + " is a product", Remedy: "multiply it out, and write " + kind.example()}
 	case countsBytes(name):
 		return &Error{Cause: quoted + " counts bytes", Remedy: "multiply by 8 and write " + Bandwidth.example()}
 	}

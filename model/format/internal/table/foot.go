@@ -16,13 +16,19 @@ import (
 // tailRows is how far up they are looked for.
 const tailRows = 30
 
-const totalWords = `(?i)^[*\s]*(?:(?:grand|sub|overall)[ -]?)?(?:totals?|sum|summe|gesamt|average|avg|mean)`
+const totalWords = `(?i)^[*\s]*(?:(?:grand|sub|overall|row|column)[ -]?)?(?:totals?|sum|summe|gesamt|totaal|total[et]|somme|summa|razem|итого|合計|合计|[Σ∑]|average|avg|mean)`
 
 var (
-	totalHeading = regexp.MustCompile(totalWords + `[\s:*]*(?:[(\[].*)?$`)
-	totalName    = regexp.MustCompile(totalWords + `(?:[\s:*]*(?:[(\[].*)?$|[ :])`)
+	totalHeading = regexp.MustCompile(totalWords + `(?: (?:in|out|from|to|sent|received|traffic))?[\s:*]*(?:[(\[].*)?$`)
+	// mayBeTotal is a name that is one only if its row adds up.
+	mayBeTotal = regexp.MustCompile(`(?i)^(?:all|overall|combined|everything)(?: \pL+)?:?$| totals?:?$`)
+	// extreme may follow a total, as in a dashboard's legend.
+	extreme   = regexp.MustCompile(`(?i)^(?:(?:max|min)(?:imum)?|peak|median):?$`)
+	subtotal  = regexp.MustCompile(`(?i)^(?:(?:grand|sub)[ -]?)?totals?:?$`)
+	totalName = regexp.MustCompile(totalWords + `(?:[\s:*]*(?:[(\[].*)?$|[ :])`)
 	// noteStart is the start of a note that cannot be a name.
 	noteStart = regexp.MustCompile(`(?i)^(?:[*†]|\(?\d\)\s|©|(?:sources?|notes?|n\.?b\.?|remarks?|comments?|quelle)\s*\d?:(?:\s|$)|` +
+		`page \d+(?: ?(?:of|/) ?\d+)?$|\(?\d+ (?:rows?|records?)\b|(?:company |strictly )?confidential$|end of report|` +
 		`(?:exported|generated|printed|created|updated|last updated|prepared)(?:\s*:|\s+(?:on|at|by|from)\b|\s+\d))`)
 )
 
@@ -30,10 +36,13 @@ var (
 // the model refers to stays in the body.
 func (t *Table) findFoot(schema *Schema) (notes []row) {
 	tail := slices.DeleteFunc(t.tail(), func(r row) bool { return r.line() <= t.top || strings.HasPrefix(r.cells[0].Text, "# ") })
-	start := len(tail)
+	start, unnamed := len(tail), map[int32]bool{}
 	for i := len(tail) - 1; i > 0; i-- { // the first row of a table is never its foot
 		r := tail[i]
 		starts, continues := t.isFoot(r, r.line() > tail[i-1].line()+1, schema)
+		if !starts && i > 1 && t.isUnnamedTotal(r, schema) {
+			starts, unnamed[r.line()] = true, true
+		}
 		if !starts && !continues || schema.refers(r.cells[0].Text) {
 			break
 		}
@@ -48,6 +57,7 @@ func (t *Table) findFoot(schema *Schema) (notes []row) {
 	for _, r := range tail[start:] {
 		first := r.cells[0]
 		switch isTotal := totalName.MatchString(first.Text); {
+		case unnamed[first.At.Line], extreme.MatchString(first.Text):
 		case isTotal && (t.Matrix || !t.isComplete(r, schema) || t.addsUp(r)):
 		case isTotal:
 			t.report.Warn(t.Source.Place(first.At), "the row "+suggest.Quote(first.Text)+" is left out as a total, though it is not the sum of the rows above; rename it if it is none")
@@ -61,6 +71,31 @@ func (t *Table) findFoot(schema *Schema) (notes []row) {
 	return notes
 }
 
+// isUnnamedTotal reports whether a row adds up those above it, under a name such as "All" or under none.
+func (t *Table) isUnnamedTotal(r row, schema *Schema) bool {
+	first := r.cells[0]
+	column := t.columnAt(first.At.Column)
+	hasNoName := column > 0 && t.Columns[column-1].Numeric && !t.isComplete(r, schema)
+	if !hasNoName && (!mayBeTotal.MatchString(first.Text) || !t.namesNothingElse(r, schema)) {
+		return false
+	}
+	t.end = r.line()
+	defer func() { t.end = 0 }()
+	return t.addsUp(r)
+}
+
+// isSubtotal reports whether a row above the foot holds totals: by its name alone, or as a
+// pivot table's "Oslo Total" does, which lacks the other names.
+func (t *Table) isSubtotal(r row) bool {
+	name := r.cells[0].Text
+	end := strings.TrimRight(name, "s:S")
+	if len(end) < len("total") || !strings.EqualFold(end[len(end)-len("total"):], "total") || t.schema == nil {
+		return false
+	}
+	isTotal := subtotal.MatchString(name) || strings.Contains(name, " ") && !t.Matrix && !t.isComplete(r, t.schema)
+	return isTotal && t.namesNothingElse(r, t.schema) && !t.schema.refers(name)
+}
+
 // isFoot reports whether a row may start the foot, and whether it may go on with one
 // that has started. The more a row looks like those of the table, the more it must
 // read like a sentence.
@@ -68,6 +103,9 @@ func (t *Table) isFoot(r row, afterGap bool, schema *Schema) (starts, continues 
 	first := r.cells[0].Text
 	if totalName.MatchString(first) {
 		return t.namesNothingElse(r, schema), false
+	}
+	if extreme.MatchString(first) {
+		return false, true
 	}
 	hasValue := slices.ContainsFunc(r.cells[1:], func(c Cell) bool {
 		i := t.columnAt(c.At.Column)

@@ -81,7 +81,7 @@ func (s *Schema) header(head []row) (at int, keys []string) {
 
 // Open finds a sheet's header. It returns nil if the report says why it could not.
 func Open(sheet *Sheet, schema *Schema, report *doc.Report) *Table {
-	t := &Table{Sheet: sheet, report: report}
+	t := &Table{Sheet: sheet, report: report, schema: schema}
 	before := report.Count()
 	head := sheet.head()
 	if report.Count() > before {
@@ -112,6 +112,8 @@ func Open(sheet *Sheet, schema *Schema, report *doc.Report) *Table {
 	}
 	t.readTitle(head[:at], false)
 	t.readTitle(t.findFoot(schema), true)
+	t.checkRepeats(schema)
+	t.checkWholePrice()
 	if t.checkOneTime(); report.Count() > before {
 		return nil
 	}
@@ -174,7 +176,7 @@ func (t *Table) readHeader(header row, below []row, schema *Schema) {
 	for _, column := range columns {
 		c := header.at(column.At.Column)
 		if column.Series == "" && t.Find(column.Key) >= 0 {
-			t.Fail(c, "two columns give "+suggest.Quote(column.Key), "remove or rename one")
+			t.Fail(c, "two columns give "+suggest.Quote(column.Key), "remove one, or head it as in "+asNote(c))
 		}
 		t.checkUnit(c, &column)
 		if unit := units[c.At.Column]; unit != "" {
@@ -198,6 +200,9 @@ func (t *Table) readHeader(header row, below []row, schema *Schema) {
 				cells = append(cells, cell)
 			}
 		}
+		if t.addColumnOfUnits(c, cells) {
+			continue
+		}
 		if units != nil && under.at(c.At.Column).Text != "" {
 			c.Text += " (" + strings.Trim(under.at(c.At.Column).Text, "()[]") + ")"
 		}
@@ -218,4 +223,15 @@ func (t *Table) addUnit(heading Cell, column *Column, unit string) {
 		t.Fail(heading, "the row of units gives "+suggest.Quote(heading.Text)+" another unit, "+suggest.Quote(unit), "keep one of the two")
 	}
 	column.price = column.price.Or(above.price)
+}
+
+// checkWholePrice warns of a "Price" beside a size, which is more likely that of the whole.
+func (t *Table) checkWholePrice() {
+	if _, hasParts := t.schema.field("cost.fixed"); !hasParts || t.Find("cost") < 0 || !slices.ContainsFunc(t.Columns, isSpeed) {
+		return
+	}
+	if price := t.Columns[t.Find("cost")]; price.trade && price.price.Per == "" && t.title.price.Per == "" {
+		t.report.Warn(t.Source.Place(price.At), "the column "+suggest.Quote(t.header.at(price.At.Column).Text)+
+			" is read as the price of one unit of rate; head it `cost` if it is, or `cost.fixed` if it is the price of the whole")
+	}
 }

@@ -49,8 +49,8 @@ var tradeHeadings = []tradeHeading{
 	{"to", false, strings.Fields("destination dest dst target z_end b_end z_side b_side z_site b_site site_z site_b z_node b_node node_z node_b " +
 		"to_site destination_site to_node destination_node egress")},
 	{"rate", false, append(strings.Fields("traffic demand load throughput bandwidth arrivals arrival_rate request_rate value"), countHeadings...)},
-	{"node", false, strings.Fields("service queue skill station")},
-	{"name", false, strings.Fields("service queue skill station resource location city pop")},
+	{"node", false, strings.Fields("service queue skill station service_name queue_name skill_name")},
+	{"name", false, strings.Fields("service queue skill station service_name queue_name skill_name resource location city pop")},
 	{"series", false, strings.Fields("metric series_name")},
 	{"probability", false, strings.Fields("share")},
 	{"time", true, strings.Fields("interval interval_start start start_time time_interval time_of_day slot hour")},
@@ -113,7 +113,7 @@ func sameWords(a, b string) bool {
 
 // column returns the column that a cell of a header stands for.
 func (s *Schema) column(c Cell) (column Column, known bool) {
-	if len(c.Text) > 200 {
+	if len(c.Text) > 200 || isSetAside(c) {
 		return Column{}, false
 	}
 	key, unit := heading(c.Text)
@@ -130,7 +130,7 @@ func (s *Schema) column(c Cell) (column Column, known bool) {
 		column = Column{}
 		column.Field, known = s.field("adds")
 		column.Key += "." + trim(name)
-	case priceWord.MatchString(strings.ReplaceAll(key, "_", " ")):
+	case priceWord.MatchString(spaced(c.Text)) || s.needs("cost") && hourlyRate.MatchString(c.Text):
 		column, known = s.priceColumn(c.Text)
 	default:
 		column, known = s.columnWithUnit(c.Text)
@@ -156,15 +156,35 @@ func (s *Schema) seriesWithUnit(text, unit string) (Column, bool) {
 
 var priceWord = regexp.MustCompile(`(?i)\b(?:costs?|prices?|pricing|fees?|charges?|tariffs?|wages?|salary|salaries|pay|rent|rental|lease|spend|budget|mrc|nrc|capex|opex)\b`)
 
+var (
+	hourlyRate      = regexp.MustCompile(`(?i)\b(?:hourly|monthly) rate$`)
+	notTheListPrice = regexp.MustCompile(`\d|\b(?:nrc|capex|set ?up|one|once|install\w*|upfront|budget|spend)\b`)
+	camelHump       = regexp.MustCompile(`\b([A-Za-z]?[a-z]{2,})([A-Z])|(Per)([A-Z])`)
+)
+
+// spaced parts the words of a heading such as PricePerUnit or cost_usd.
+func spaced(text string) string {
+	for range 2 { // a hump ends one word and starts the next
+		text = camelHump.ReplaceAllString(strings.ReplaceAll(text, "_", " "), "$1$3 $2$4")
+	}
+	return text
+}
+
 // priceColumn reads a heading that has the unit of a price among its words, as do
 // "Monthly price", cost_usd and "Cost per agent per hour".
 func (s *Schema) priceColumn(text string) (Column, bool) {
-	stated, others := money.ParseUnit(strings.ReplaceAll(text, "_", " "))
-	key := strings.ToLower(strings.Join(others, " "))
-	key = map[string]string{
+	stated, others := money.ParseUnit(spaced(text))
+	words := strings.ToLower(strings.Join(others, " "))
+	key := map[string]string{
 		"cost": "cost", "costs": "cost", "price": "cost", "prices": "cost", "unit price": "cost", "unit cost": "cost", "list price": "cost",
 		"fixed cost": "cost.fixed", "fixed price": "cost.fixed", "cost fixed": "cost.fixed",
-	}[key]
+	}[words]
+	// A price list has one price that counts, whatever its vendor calls it.
+	if s.needs("cost") && !notAPrice.MatchString(words) && !notTheListPrice.MatchString(words) && !slices.ContainsFunc(others, changesAPrice) {
+		if key = "cost"; strings.Contains(words, "mrc") {
+			stated.Period = cmp.Or(stated.Period, "month")
+		}
+	}
 	f, known := s.field(key)
 	return Column{Field: f, Unit: stated.String(), trade: true, optional: true}, known
 }
@@ -178,7 +198,7 @@ func (s *Schema) columnWithUnit(text string) (Column, bool) {
 		}
 		unit := strings.TrimSpace(strings.ReplaceAll(text[end:], "_", " "))
 		_, kind, isUnit := quantity.Unit(unit)
-		isLayout := statedOrder(unit).stated
+		isLayout := statedOrder(unit).stated || strings.EqualFold(unit, "UTC")
 		if !isUnit && !isLayout {
 			continue
 		}
@@ -189,6 +209,11 @@ func (s *Schema) columnWithUnit(text string) (Column, bool) {
 		}
 	}
 	key, unit := heading(text)
+	if adverb, rest, _ := strings.Cut(key, "_"); rateAdverbs[adverb] != "" && unit == "" { // as in "Hourly calls"
+		column, known := s.named(rest)
+		column.Unit = rateAdverbs[adverb]
+		return column, known && (column.Kind == quantity.Rate || column.Or == quantity.Rate)
+	}
 	if key != "" {
 		unit = strings.ReplaceAll(text, "_", " ")
 	}

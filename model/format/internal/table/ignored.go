@@ -20,8 +20,11 @@ var (
 	// notAPrice are headings that only sound like one.
 	notAPrice = regexp.MustCompile(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
 	timeWord  = regexp.MustCompile(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
+	roundTrip = regexp.MustCompile(`rtt|round_?trip|ping`)
 	speedWord = regexp.MustCompile(`\b(?:capacity|bandwidth|speed|throughput)\b`)
 )
+
+const aPrice = "a price"
 
 // leaveOut ignores a column or refuses it, by its heading and by its first cells.
 func (t *Table) leaveOut(c Cell, cells []Cell, schema *Schema) {
@@ -29,17 +32,27 @@ func (t *Table) leaveOut(c Cell, cells []Cell, schema *Schema) {
 	key, _ := heading(c.Text)
 	isNumber := func(c Cell) bool { _, ok := money.Split(c.Text); return ok || isDigit(c.Text[0]) }
 	t.IgnoresText = t.IgnoresText || len(cells) > 0 && !slices.ContainsFunc(cells, isNumber) && !noteHeading.MatchString(key)
-	var what string
+	var what, unit string
 	var keys []string
 	switch {
+	case isSetAside(c):
+		return
 	case noteHeading.MatchString(key):
+		t.ignore(c, "")
+		return
+	case t.refusesDecisive(c, schema):
+		return
 	case schema.OneTime && looksLikeATime(key, cells):
 		t.times = append(t.times, c)
 		if plainTimeHeading.MatchString(key) {
 			return
 		}
 	case slices.ContainsFunc(cells, isNumber):
-		what, keys = t.couldBe(c, cells, schema)
+		what, unit, keys = t.couldBe(c, cells, schema)
+	}
+	if len(keys) == 0 && what == aPrice && t.hasPrices() {
+		t.Fail(c, "the column "+suggest.Quote(c.Text)+" looks like a further price, which would not count", "add it into the table's price, or head it "+asNote(c)+" to leave it out")
+		return
 	}
 	if len(keys) == 0 {
 		var all []string
@@ -47,43 +60,68 @@ func (t *Table) leaveOut(c Cell, cells []Cell, schema *Schema) {
 			all = append(all, f.Key)
 		}
 		t.ignore(c, suggest.Nearest(key, all))
+		t.ignored = append(t.ignored, c)
 		return
 	}
 	if near := suggest.Nearest(key, keys); near != "" {
 		keys = []string{near}
 	}
+	keys = keys[:min(len(keys), 4)]
+	if unit != "" { // it must survive the renaming
+		unit = " (" + unit + ")"
+	}
+	for i := range keys {
+		keys[i] = "`" + keys[i] + unit + "`"
+	}
+	if what == quantity.Time.String() && roundTrip.MatchString(key) {
+		keys[0] += " with half of each number"
+		keys = keys[:1]
+	}
 	t.Fail(c, fmt.Sprintf("the column %s looks like %s, and no key has that name, so it would not count", suggest.Quote(c.Text), what),
-		fmt.Sprintf("head it %s, or `note: %s` to leave it out", strings.Join(keys[:min(len(keys), 6)], " or "), strings.Join(strings.Fields(c.Text), " ")))
+		"head it "+strings.Join(keys, " or ")+", or "+asNote(c)+" to leave it out")
 }
 
-// couldBe says what a column of numbers looks like, and which of the keys that the
-// header lacks could hold that.
-func (t *Table) couldBe(c Cell, cells []Cell, schema *Schema) (what string, keys []string) {
-	words := strings.ToLower(wordBreaks.ReplaceAllString(camelHump.ReplaceAllString(c.Text, "$1 $2"), " "))
+// couldBe says what a column of numbers looks like, the unit in its heading, and which
+// of the keys that the header lacks could hold that, the likeliest first.
+func (t *Table) couldBe(c Cell, cells []Cell, schema *Schema) (what, unit string, keys []string) {
+	words := strings.ToLower(wordBreaks.ReplaceAllString(spaced(c.Text), " "))
 	hasCurrency := func(c Cell) bool {
 		p, ok := money.Split(c.Text)
 		return ok && p.Unit.Currency != "" || c.format != nil && c.format.currency != ""
 	}
 	stated, _ := money.ParseUnit(strings.ReplaceAll(c.Text, "_", " "))
 	isPrice := priceWord.MatchString(words) && !notAPrice.MatchString(words) || stated.Currency != "" || slices.ContainsFunc(cells, hasCurrency)
-	kind := kindOfColumn(c.Text, words, cells)
+	kind, unit := kindOfColumn(c.Text, words, cells)
+	if rate, _ := schema.field("rate"); kind == quantity.Bandwidth && unit == "" && rate.Kind == quantity.Rate && words == "capacity" && !slices.ContainsFunc(t.Columns, isSpeed) {
+		kind = quantity.Rate
+	}
 	for _, f := range schema.Fields {
 		suits := isPrice && f.isPrice() || !isPrice && f.Numeric && kind == f.Kind && kind > quantity.Fraction
 		if suits && t.Find(f.Key) < 0 && (isPrice || !strings.Contains(f.Key, ".")) {
 			keys = append(keys, f.Key)
 		}
 	}
-	if isPrice {
-		return "a price", keys
+	likeliest := "current"
+	if _, isLink := schema.field("duplex"); kind == quantity.Time && isLink {
+		likeliest = "latency"
 	}
-	return kind.String(), keys
+	if i := slices.Index(keys, likeliest); i > 0 {
+		keys = slices.Insert(slices.Delete(keys, i, i+1), 0, likeliest)
+	}
+	if isPrice {
+		return aPrice, stated.String(), keys
+	}
+	return kind.String(), unit, keys
 }
 
-var camelHump = regexp.MustCompile(`([a-z])([A-Z])`)
+// isSpeed reports whether a column says how fast a resource is.
+func isSpeed(c Column) bool {
+	return slices.Contains([]string{"rate", "service_time", "current", "current.rate", "owned"}, c.Key)
+}
 
 // kindOfColumn guesses what a column measures from a unit in its heading or its cells,
-// or from a word of its heading. It returns Number if nothing says.
-func kindOfColumn(text, words string, cells []Cell) quantity.Kind {
+// or from a word of its heading. It returns Number if nothing says, and the heading's unit.
+func kindOfColumn(text, words string, cells []Cell) (quantity.Kind, string) {
 	_, bracketed := heading(text)
 	units := []string{bracketed}
 	for end, r := range text {
@@ -93,24 +131,24 @@ func kindOfColumn(text, words string, cells []Cell) quantity.Kind {
 	}
 	for _, unit := range units {
 		// Alone, "Day" and "Min" head other things than lengths of time.
-		if _, kind, known := quantity.Unit(unit); known && (kind != quantity.Time || unit == bracketed || len(unit) < 3 || unit != text && strings.HasSuffix(unit, "s")) {
-			return kind
+		if name, kind, known := quantity.Unit(unit); known && (kind != quantity.Time || unit == bracketed || len(unit) < 3 || unit != text && strings.HasSuffix(unit, "s")) {
+			return kind, name
 		}
 	}
 	for _, c := range cells {
 		if s := quantity.SplitNumber(c.Text); s.Digits != "" && len(s.Rest) > 1 {
 			if _, kind, known := quantity.Unit(strings.TrimSpace(s.Rest)); known {
-				return kind
+				return kind, ""
 			}
 		}
 	}
 	switch {
 	case timeWord.MatchString(words):
-		return quantity.Time
+		return quantity.Time, bracketed
 	case speedWord.MatchString(words):
-		return quantity.Bandwidth
+		return quantity.Bandwidth, bracketed
 	}
-	return quantity.Number
+	return quantity.Number, ""
 }
 
 // ignore leaves out a column, whose heading may be a slip for near.
@@ -125,7 +163,7 @@ func (t *Table) ignore(heading Cell, near string) {
 
 var (
 	plainTimeHeading = regexp.MustCompile(`^(?:time|date|timestamp|date_?time|interval|period|hour|day|week|month|quarter|year)$`)
-	timeInHeading    = regexp.MustCompile(`(?:^|_)(?:time|date|timestamp|interval|period|slot|hour|day|weekday|week|month|quarter|year|when|ts)(?:$|_)`)
+	timeInHeading    = regexp.MustCompile(`(?:^|_)(?:time|date|timestamp|interval|period|slot|hour|day|weekday|week|month|quarter|year|when|ts|scenario|case|zeit|datum|stunde|jahr|heure|hora|fecha)(?:$|_)`)
 	timeOfDayCell    = regexp.MustCompile(`^\d\d?:\d\d|^\d{4}-\d\d$`)
 )
 
@@ -154,9 +192,33 @@ func (t *Table) checkOneTime() {
 			}
 			when := r.at(column.At.Column)
 			if first[source] = cmp.Or(first[source], when.Text); when.Text != first[source] && when.Text != "" {
-				t.Fail(when, "the table has rates for more than one time", "keep one time a file, or load the series with `headroom traffic add`")
+				t.Fail(when, "the table has rates for more than one time or case, in its column "+suggest.Quote(column.Text),
+					"keep one a file, and name the others in a scenario's traffic; or load a series with `headroom traffic add`")
 				return
 			}
 		}
+	}
+}
+
+// checkRepeats warns of demands that are added up though a column tells them apart. That
+// is right for classes of traffic, and wrong for hours under a heading that is not known.
+func (t *Table) checkRepeats(schema *Schema) {
+	if _, hasDemands := schema.field("path"); !hasDemands || len(t.ignored) == 0 {
+		return
+	}
+	seen := map[string]bool{}
+	for r := range t.body() {
+		var source string
+		for _, c := range t.Columns {
+			if !c.Numeric {
+				source += r.at(c.At.Column).Text + "\n"
+			}
+		}
+		if seen[source] {
+			t.report.Warn(t.Source.Place(r.cells[0].At), "rows for the same traffic are added up, whatever the column "+suggest.Quote(t.ignored[0].Text)+
+				" says; if they are for different times, keep one time a file")
+			return
+		}
+		seen[source] = true
 	}
 }

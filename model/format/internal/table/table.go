@@ -3,8 +3,8 @@
 // written from the cells that leave no doubt. Where none does, it asks.
 //
 // Whatever a file states either counts, cannot change the answer, or stops it. The
-// rules for each kind of thing are in one file: heading.go, ignored.go, title.go,
-// foot.go, units.go, number.go, dates.go, clock.go and interval.go.
+// rules for each kind of thing are in one file: heading.go, ignored.go, decisive.go,
+// title.go, foot.go, units.go, number.go, dates.go, clock.go and interval.go.
 //
 // Workbooks are read here and not by excelize, which writes them, because of its
 // faults: its streaming reader gives neither a cell's type nor its format and ends
@@ -112,7 +112,9 @@ type Table struct {
 	top, end    int32
 	title       title
 	unitColumns []unitColumn
-	times       []Cell                   // the headings of columns that look like times, where there must be one
+	times       []Cell // the headings of columns that look like times, where there must be one
+	ignored     []Cell // the headings of other columns that are left out
+	schema      *Schema
 	timed       bool                     // a Clock reads the rows
 	marks       map[int32]quantity.Marks // by position, with those of the whole table at 0
 	dates       Dates
@@ -175,7 +177,7 @@ func (t *Table) body() iter.Seq[row] {
 				return
 			}
 			skip := first.At.Line <= t.top || strings.HasPrefix(first.Text, "# ") ||
-				!t.Matrix && slices.EqualFunc(r.cells, t.header.cells, sameText)
+				!t.Matrix && slices.EqualFunc(r.cells, t.header.cells, sameText) || t.isSubtotal(r)
 			if !skip && !yield(r) {
 				return
 			}

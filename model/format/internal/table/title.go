@@ -20,6 +20,8 @@ type title struct {
 	// priceDoubt is set where the title gives prices more than one unit.
 	priceDoubt *mention
 	zone       *mention
+	// loose is a phrase such as "hourly calls", which states no unit, and gets a warning.
+	loose *mention
 }
 
 // mention is a unit in a title, as written and as the standard name. The name is empty
@@ -39,9 +41,11 @@ var (
 	timesIn      = regexp.MustCompile(`(?i)\b(?:times?|latenc(?:y|ies)|delays?|aht|durations?|limits?)(?: are)?(?: in | \()(\pL+)`)
 	multiplierIn = regexp.MustCompile(`(?i)\b(?:in|x|×) ?1[ ,.]?000s?\b|['(]000s?\b|(?:\bin |\()(thousands?|millions?|cents)\b`)
 	currencyIn   = regexp.MustCompile(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
-	periodicIn   = regexp.MustCompile(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)\b`)
-	rateWord     = regexp.MustCompile(`(?i)\b(?:rates?|traffic|load|volumes?|capacity|throughput|demands?|calls|requests|req|arrivals|jobs|patients)\b`)
-	zoneIn       = regexp.MustCompile(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
+	periodicIn   = regexp.MustCompile(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)(?:\s*(?:$|[^\pL\s])| (?:in|of|per|for|by)\b)`)
+	// looselyPer may describe a report as well as its numbers.
+	looselyPer = regexp.MustCompile(`(?i)\b(?:hourly|daily|weekly|monthly) (?:\pL+ )?(?:rates?|volumes?|calls|requests|arrivals|jobs|patients)\b|\b(?:calls|requests|arrivals|jobs|patients) (?:an? (?:minute|hour|day|week|month)|per (?:shift|interval|period))\b`)
+	rateWord   = regexp.MustCompile(`(?i)\b(?:rates?|traffic|load|volumes?|capacity|throughput|demands?|calls|requests|req|arrivals|jobs|patients)\b`)
+	zoneIn     = regexp.MustCompile(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
 )
 
 // readTitle gathers the units that some rows state. In a note or a comment, an amount
@@ -95,6 +99,9 @@ func (l *titleLine) read() {
 	}
 	if parts := periodicIn.FindStringSubmatch(l.text); parts != nil {
 		l.price = append(l.price, parts[1])
+	}
+	if phrase := looselyPer.FindString(l.text); phrase != "" {
+		l.t.title.loose = &mention{written: phrase, at: l.at}
 	}
 	if zone := zoneIn.FindString(l.text); zone != "" {
 		l.t.title.zone = &mention{written: zone, at: l.at}
@@ -247,6 +254,11 @@ func (t *Table) titleUnit(column *Column) (string, bool) {
 	sure, doubts := t.title.units[column.Kind], t.title.doubts[column.Kind]
 	if len(sure) == 1 && sure[0].name != "" {
 		return sure[0].name, true
+	}
+	if m := t.title.loose; m != nil && column.Kind == quantity.Rate && !column.Count && len(sure) == 0 {
+		t.title.loose = nil
+		t.report.Warn(t.Source.Place(m.at), "the title's "+suggest.Quote(m.written)+" sets no unit, so bare numbers are in the model's; "+
+			"to be sure, give one in the heading, as in `"+column.heading()+" (/h)`")
 	}
 	if len(sure)+len(doubts) == 0 || column.doubted {
 		return "", len(sure) == 0

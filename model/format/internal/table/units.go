@@ -23,7 +23,9 @@ type unitColumn struct {
 	of int32
 	// unit is that in its own heading, as in "Interval (min)".
 	unit string
-	cell Cell // in the row being read
+	// isPer is set where a time alone, such as "hour", is what numbers are counted in.
+	isPer bool
+	cell  Cell // in the row being read
 }
 
 var (
@@ -34,12 +36,14 @@ var (
 // addUnitColumn takes a heading such as "Unit", "Currency" or "Latency unit". It is false for any other.
 func (t *Table) addUnitColumn(c Cell, schema *Schema) bool {
 	key, unit := heading(c.Text)
-	u := unitColumn{heading: c, unit: unit}
+	u := unitColumn{heading: c, unit: unit, isPer: key == "per"}
 	counts := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Count })
 	subject, isOfOne := strings.CutSuffix(strings.TrimSuffix(key, "s"), "unit")
 	switch {
+	case isSetAside(c):
+		return false
 	case unitHeading.MatchString(key):
-	case lengthHeading.MatchString(key) && counts >= 0 && !schema.OneTime:
+	case lengthHeading.MatchString(key) && counts >= 0 && (t.Columns[counts].Kind == quantity.Rate || !schema.OneTime):
 		u.of = t.Columns[counts].At.Column
 	case isOfOne:
 		subject = strings.TrimSuffix(subject, "_")
@@ -52,6 +56,51 @@ func (t *Table) addUnitColumn(c Cell, schema *Schema) bool {
 		}
 	default:
 		return false
+	}
+	t.index[c.At.Column], t.unitColumns = -1, append(t.unitColumns, u)
+	return true
+}
+
+var (
+	basisHeading = regexp.MustCompile(`(?:^|_)(?:basis|period|interval|term|frequency|timeframe|cycle)$`)
+	rateAdverbs  = map[string]string{"hourly": "/h", "daily": "/d", "weekly": "/week"}
+)
+
+// addColumnOfUnits takes a column of any heading whose first cells are all units of the
+// table's numbers. A word such as "day" or "yearly" may be said of anything, so it needs a
+// heading such as "Basis". It is false for any other column.
+func (t *Table) addColumnOfUnits(c Cell, cells []Cell) bool {
+	key, unit := heading(c.Text)
+	u := unitColumn{heading: c, unit: unit, isPer: basisHeading.MatchString(key)}
+	if len(cells) == 0 || isSetAside(c) {
+		return false
+	}
+	isLength := false
+	for _, u.cell = range cells {
+		text := u.cell.Text
+		currency, _ := money.Currency(text)
+		isPlain := strings.Contains(text, "/") || strings.Contains(strings.ToLower(text), "per ") || strings.HasSuffix(strings.ToLower(text), "ps") || currency != ""
+		suits := func(column Column) bool {
+			if column.Kind == quantity.Bandwidth && column.Or == quantity.Rate && !strings.Contains(strings.ToLower(text), "b") {
+				column.Kind = quantity.Rate
+			}
+			name, suits := u.unitFor(&column)
+			isStated := column.Unit != "" || column.price.Period != ""
+			return column.Numeric && suits && name != "" && (isPlain || u.isPer && !isStated && column.Kind != quantity.Time)
+		}
+		if !slices.ContainsFunc(t.Columns, suits) {
+			return false
+		}
+		isLength = isLength || !isPlain && isDigit(text[0])
+	}
+	switch {
+	case isLength && t.Find("time")+t.Find("date") > -2: // the step of a series
+		return false
+	case isLength && strings.Contains(cells[0].Text, ":"): // when, more than for how long
+		return false
+	case isLength:
+		t.Fail(c, "the column "+suggest.Quote(c.Text)+" may or may not be the time that the table's numbers are counted in",
+			"head it `"+strings.TrimSuffix("per ("+unit+")", " ()")+"` if it is, or "+asNote(c)+" to leave it out")
 	}
 	t.index[c.At.Column], t.unitColumns = -1, append(t.unitColumns, u)
 	return true
@@ -71,8 +120,14 @@ func (u *unitColumn) unitFor(column *Column) (string, bool) {
 	if name, suits := quantity.UnitOf(text, column.Kind); suits || column.Kind != quantity.Rate {
 		return name, suits
 	}
-	if key, _ := heading(u.heading.Text); key != "per" && u.of == 0 {
+	if name, isAdverb := rateAdverbs[strings.ToLower(text)]; isAdverb {
+		return name, true
+	}
+	if !u.isPer && u.of == 0 {
 		return "", false
+	}
+	if s, isSpan := parseSpan(text); isSpan {
+		text = quantity.Format(s.length().Seconds(), quantity.Time)
 	}
 	return quantity.UnitOf("/"+duration(text, clockUnits[u.unit])+map[bool]string{true: u.unit}[isDigits(text)], quantity.Rate)
 }
@@ -117,7 +172,7 @@ func (t *Table) rowUnits(column *Column) (names []string, ok bool) {
 		applies, known := t.appliesTo(u, column)
 		if !known && column.Unit == "" && column.price == (money.Unit{}) {
 			t.Fail(u.cell, fmt.Sprintf("%s in the column %s is not a unit that %s can have", suggest.Quote(u.cell.Text), suggest.Quote(u.heading.Text), column.heading()),
-				fmt.Sprintf("write one such as Mbps, /h, ms or EUR/month, or head the column `note: %s` to leave it out", u.heading.Text))
+				"write one such as Mbps, /h, ms or EUR/month, or head the column "+asNote(u.heading)+" to leave it out")
 			return nil, false
 		}
 		if name, _ := u.unitFor(column); applies {
