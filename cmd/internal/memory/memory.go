@@ -8,9 +8,9 @@ import (
 
 const (
 	// hugeHeap is how much of the heap may use huge pages. Only what is used takes memory.
-	hugeHeap = 256 << 20
+	hugeHeap = 128 << 20
 	// ballastSize delays the first collection until about that much is allocated.
-	ballastSize = 192 << 20
+	ballastSize = 48 << 20
 	// pipeSize is the most that Linux gives a user's pipe by default.
 	pipeSize = 1 << 20
 )

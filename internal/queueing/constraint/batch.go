@@ -18,6 +18,7 @@ type Batch struct {
 type sharedTerm struct {
 	queue Queue
 	term  station.Term
+	users int
 }
 
 // Row is a constraint in a Batch.
@@ -53,11 +54,19 @@ func (b *Batch) Add(c *Constraint) Row {
 	for k := range c.Queues {
 		visits := fixed.terms[k].Wait + fixed.terms[k].WaitVariance
 		row.parts[k] = weightedTerm{b.share(&c.Queues[k], fixed.terms[k].Per(visits)), visits}
+		b.terms[row.parts[k].term].users++
 	}
 	return row
 }
 
 const mostSharing = 1000
+
+// Remove takes a row out of the batch.
+func (b *Batch) Remove(r *Row) {
+	for _, part := range r.parts {
+		b.terms[part.term].users--
+	}
+}
 
 // share returns the number of a term, which it adds if it is not among its queue's latest.
 func (b *Batch) share(queue *Queue, term station.Term) int32 {
@@ -72,15 +81,16 @@ func (b *Batch) share(queue *Queue, term station.Term) int32 {
 		}
 	}
 	b.byQueue[queue.Index] = append(known, int32(len(b.terms)))
-	b.terms, b.jets = append(b.terms, sharedTerm{*queue, term}), append(b.jets, station.Jet{})
+	b.terms, b.jets = append(b.terms, sharedTerm{queue: *queue, term: term}), append(b.jets, station.Jet{})
 	return int32(len(b.terms) - 1)
 }
 
 // MoveTo works the shared terms out at some sizes.
 func (b *Batch) MoveTo(sizes []station.Size) {
 	for i := range b.terms {
-		t := &b.terms[i]
-		b.jets[i] = t.term.At(t.queue.At(sizes[t.queue.Resource]))
+		if t := &b.terms[i]; t.users > 0 {
+			b.jets[i] = t.term.At(t.queue.At(sizes[t.queue.Resource]))
+		}
 	}
 }
 

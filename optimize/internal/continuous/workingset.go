@@ -177,6 +177,7 @@ func (s *solver) updateMultipliers() (drift, violation float64) {
 		drop := idle && r.excess < -nearlyActive && len(s.members) > polishedMembers
 		if drop {
 			delete(s.working, r.ID)
+			s.batch.Remove(&r.Row)
 		}
 		return drop
 	})
