@@ -99,7 +99,11 @@ func (l *loader) portable(modelPath string) []string {
 		}
 		pairs = append(pairs, f.path, filepath.ToSlash(name))
 	}
-	names := strings.NewReplacer(append(pairs, modelPath, filepath.Base(modelPath))...)
+	pairs = append(pairs, modelPath, filepath.Base(modelPath))
+	if filepath.IsAbs(folder) && filepath.Dir(folder) != folder { // logs are read apart
+		pairs = append(pairs, folder+string(filepath.Separator), "")
+	}
+	names := strings.NewReplacer(pairs...)
 	var warnings []string
 	for _, warning := range l.Warnings {
 		warnings = append(warnings, names.Replace(warning))
