@@ -6,7 +6,7 @@ import (
 )
 
 // logDecay returns y, where each further job is e⁻ʸ times as likely in a long queue with Poisson
-// arrivals, gamma service and the load ρ for each server. It is negative in overload.
+// arrivals, gamma service and a load ρ < 1 for each server.
 //
 // z = eʸ is the other root of z = E[z^(arrivals during one service of a server s times as fast)].
 // With the scv c that says ρ = (1 − e⁻ᶜʸ)/(cy) · y/(eʸ − 1), which is e⁻ʸ for exponential service.
@@ -16,9 +16,9 @@ func logDecay(rho, scv float64) Jet {
 	const steepest = 700 // beyond it e⁻ʸ underflows
 	goal := -math.Log(rho)
 	// Positive numbers are in the order of their bits, so this bisects to the last digit.
-	at := func(bits int) float64 { return math.Copysign(math.Float64frombits(uint64(bits)), goal) }
+	at := func(bits int) float64 { return math.Float64frombits(uint64(bits)) }
 	y := at(sort.Search(int(math.Float64bits(steepest)), func(bits int) bool {
-		return math.Abs(logMeanGrowth(at(bits))-logMeanGrowth(-scv*at(bits))) >= math.Abs(goal)
+		return logMeanGrowth(at(bits))-logMeanGrowth(-scv*at(bits)) >= goal
 	}))
 	return Jet{Value: y, Slope: 1 / (logMeanGrowthSlope(y) + scv*logMeanGrowthSlope(-scv*y))}
 }

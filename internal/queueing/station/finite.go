@@ -29,7 +29,8 @@ func (Finite) Sheds() bool         { return true }
 // With other service and endless patience, 1/loss = (1/B − 1)·eᵏʸ + (eᵏʸ − 1)/y · y/(1−ρ) + 1, for the y
 // of logDecay and a k that no size changes. Each factor rises with y, the last since ρ is convex
 // in y. The odds of waiting are (1 + (1 − e⁻ᵏʸ)/y · yρ/(1−ρ))/(1/B − 1), where yρ/(1−ρ) falls with y
-// since 1/ρ is convex in y too. The other figures are not declared there.
+// since 1/ρ is convex in y too. In overload the same holds with a y in proportion to −log ρ.
+// The other figures are not declared there.
 //
 // Mean. The wait of those who are served has a density in proportion to
 // e^(−sμt − t/θ)·Σⱼ (γθ(1 − e^(−t/θ)))ʲ/j!, and an atom at 0 in proportion to (1/B − 1)/(sμ). A higher μ
@@ -63,12 +64,12 @@ func (f Finite) impatient() bool { return !math.IsInf(f.Patience, 1) }
 func (f Finite) lump(q Queue) float64 {
 	scv, peakedness := q.Variability(f.ServiceSCV), q.peakedness(f.ServiceSCV)
 	heavy := peakedness * (1 + scv) / 2
-	switch rho := q.intensity(); {
+	switch {
 	case f.Room == 0:
 		return 1
-	case f.decays(q) && rho != 1:
+	case f.decays(q):
 		// The loss then falls with the room at its true rate, which matters where it is rare.
-		return peakedness * -math.Log(rho) / logDecay(rho, scv).Value
+		return peakedness * -math.Log(q.intensity()) / logDecay(q.intensity(), scv).Value
 	case f.impatient() && !math.IsInf(f.Room, 1):
 		// The proofs need a whole number of lumps, which no size changes.
 		return f.Room / max(1, math.Round(f.Room/heavy))
@@ -77,7 +78,10 @@ func (f Finite) lump(q Queue) float64 {
 }
 
 // decays reports whether the lengths of the queue fall off by logDecay, and that is not simply ρ.
-func (f Finite) decays(q Queue) bool { return !f.impatient() && q.Variability(f.ServiceSCV) != 1 }
+// In overload the loss hardly depends on it, and a lump that no rate changes keeps the wait smooth.
+func (f Finite) decays(q Queue) bool {
+	return !f.impatient() && q.intensity() < 1 && q.Variability(f.ServiceSCV) != 1
+}
 
 func (f Finite) Loss(q Queue) Jet {
 	return differentiate(q, func(q Queue) float64 { return f.arrival(q).loss() })
