@@ -132,10 +132,15 @@ func (v *verifier) solveCorrected(ctx context.Context, start []station.Size, sha
 	if s.result, err = j.solve(ctx, start); err != nil || !s.result.Status.Holds() {
 		return s, err
 	}
-	if s.design.Sizes, err = j.Given(s.result.Capacities()); err != nil {
+	sizes, err := j.Given(s.result.Capacities())
+	if err != nil {
 		return s, err
 	}
-	s.readings, err = j.Set.Worst(ctx, s.design.Sizes)
+	// Corrections compare the simulation with the formulas under the design's own traffic.
+	if s.design, err = j.WithSizes(ctx, sizes); err != nil {
+		return s, err
+	}
+	s.readings, err = s.design.Set.Worst(ctx, s.design.Sizes)
 	return s, err
 }
 

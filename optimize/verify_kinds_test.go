@@ -40,3 +40,25 @@ func TestVerifyCorrectsALossWhereSomeAreOutOfService(t *testing.T) {
 		}
 	}
 }
+
+// A server with no room passes on half of the jobs, at gaps of two exponential times. So the next
+// is E₂/M/1, whose delay is 1/(μ(1−σ)) with σ = (1/(1 + μ(1−σ)))². Offered all jobs, it would be unstable.
+func TestVerifyCorrectsAQueueBehindALoss(t *testing.T) {
+	r := verified(t, &model.Network{
+		Name:     "thinned",
+		Nodes:    []model.Resource{{Name: "gate", Rate: new(1.0), WaitingRoom: new(0)}, {Name: "next", Cost: model.Cost{PerRate: 1}}},
+		Arrivals: []model.Arrival{{Node: "gate", Rate: 1}},
+		Routing:  []model.Move{{From: "gate", To: "next", Probability: 1}},
+		Targets:  []model.Target{{Metric: model.Delay, Node: "next", Limit: 2}},
+	})
+	if !r.Status.Holds() {
+		t.Fatalf("status %s: %q", r.Status, r.Warnings)
+	}
+	rate, sigma := r.Resources[1].Rate, 0.0
+	for range 1000 {
+		sigma = math.Pow(1+rate*(1-sigma), -2)
+	}
+	if delay := 1 / (rate * (1 - sigma)); delay > 2 || delay < 1.9 {
+		t.Errorf("the true delay at a rate of %g is %g, want just below 2", rate, delay)
+	}
+}
