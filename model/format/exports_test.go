@@ -85,7 +85,7 @@ func TestTotalsAndNotesAreNoRows(t *testing.T) {
 	const rows = "name,rate,fixed\napp,10,70\ndb,30,20\n"
 	for _, foot := range []string{
 		"Total,40,90", "Grand Total:,,90", "Sum,40,90", "Totaal,40,90", "All nodes,40,90", ",40,90", "Subtotal,40,90\nTotal,40,90",
-		"Average,20,45\nMax,30,70", "\nPrices exclude tax", "Page 1 of 1", "(2 rows)", "Confidential",
+		"Average,20,45\nMax,30,70", "\nPrices exclude tax", "Page 1 of 1", "(2 rows)", "Confidential", "```",
 	} {
 		nodesPart.reads(t, "{app: {rate: 10, cost: {fixed: 70}}, db: {rate: 30, cost: {fixed: 20}}}", rows+foot)
 	}

@@ -68,7 +68,9 @@ func FuzzSNDlib(f *testing.F) {
 }
 
 func FuzzGraphMLAndJMT(f *testing.F) {
-	fuzzReferred(f, importsIt, fixture(f, "campus.graphml"), helpDesk())
+	fuzzReferred(f, importsIt, fixture(f, "campus.graphml"), helpDesk(),
+		graph(`<key id="w" for="edge" attr.name="latency (ms)"><default>2</default></key><key id="u" attr.name="unit"/><key id="c" attr.name="cost"/>`,
+			`<edge source="u" target="v" directed="1"><data key="c">3</data><data key="u">EUR</data></edge><edge source="v" target="u"/>`)["f"])
 }
 
 func FuzzTable(f *testing.F) {
@@ -80,7 +82,10 @@ func FuzzTable(f *testing.F) {
 		"sep=|\nfrom|to|rate_Gbps|path|n\xf6te\nA|B|1 000|A > B|x",
 		"delay,percentile,node,scenarios\n1,99%,*,\"base\"",
 		"flow\tnode\trate\nf\ta\t2\ng\tb\t3",
-		"Gbps,A,B\nA,x,1\nB,2,")
+		"Gbps,A,B\nA,x,1\nB,2,",
+		"Prices in kEUR/year\nQueue,AHT (mm:ss),Price,Term,Status,cv\n,,,,,%\na,4:30,\"$4,200\",per month,up,50\nSubtotal,,1\nb,1,1/3,,\nAll,,4201\n\nSource: x",
+		"To \\ From,a,b,Total\na,,1/4,1\nb,,,\nSum,0,1,1",
+		"A-End,Z-End,Traffic,Unit,Hour,Class\nA,B,1,G,9,x\nA Total,,1\nB,A,2M,,9,y")
 }
 
 var sheetNamesFiles = regexp.MustCompile(`\.\.|\\|[^<"]/|&|_x00[25]`)
@@ -101,6 +106,9 @@ func FuzzMeasurements(f *testing.F) {
 	f.Add([]byte("time,node,rate,flow\n2026-04-03T14:30:00+02:00,db,1,sync\n\"Apr 3, 2026 4:30 PM\",shared,2/s,x\n1775226600,db,3,"))
 	f.Add([]byte("date;time;from;to;rate (Gbps)\n13/04/2026;14:30;e;n;1,5\n03.04.2026;;n;w.1;2"))
 	f.Add([]byte(fixture(f, "ring.txt")))
+	f.Add([]byte("Date (dd/mm/yy),Interval,Queue,Calls\n03/04/26,09:00-09:30,db,90\n46115,09:30-10:00,db,7\nTotal,,,97"))
+	f.Add([]byte("Time,db,n -> w.1,x (req/min)\n2026-04-03 14:30,1.2K req/s,3G,NaN\n46115.7,,null,4"))
+	f.Add([]byte(`{"status":"success","data":{"resultType":"matrix","result":[{"metric":{"node":"db"},"values":[[1775226600,"7"]]}]}}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if err := os.WriteFile(path, data, 0o644); err != nil {
 			t.Fatal(err)

@@ -35,7 +35,7 @@ var (
 // findFoot sets where the body ends, and returns the notes under it. A row whose name
 // the model refers to stays in the body.
 func (t *Table) findFoot(schema *Schema) (notes []row) {
-	tail := slices.DeleteFunc(t.tail(), func(r row) bool { return r.line() <= t.top || strings.HasPrefix(r.cells[0].Text, "# ") })
+	tail := slices.DeleteFunc(t.tail(), func(r row) bool { return r.line() <= t.top || isComment(r.cells[0].Text) })
 	start, unnamed := len(tail), map[int32]bool{}
 	for i := len(tail) - 1; i > 0; i-- { // the first row of a table is never its foot
 		r := tail[i]

@@ -63,7 +63,7 @@ var tradeHeadings = []tradeHeading{
 }
 
 func (s *Schema) field(key string) (Field, bool) {
-	if alias, known := s.Aliases[key]; known {
+	if alias := cmp.Or(s.Aliases[key], s.Aliases[strings.ReplaceAll(key, "_", "")]); alias != "" {
 		key = alias
 	}
 	if i := slices.IndexFunc(s.Fields, func(f Field) bool { return sameWords(f.Key, key) }); i >= 0 {

@@ -176,7 +176,7 @@ func (t *Table) body() iter.Seq[row] {
 			if t.end > 0 && first.At.Line >= t.end {
 				return
 			}
-			skip := first.At.Line <= t.top || strings.HasPrefix(first.Text, "# ") ||
+			skip := first.At.Line <= t.top || isComment(first.Text) ||
 				!t.Matrix && slices.EqualFunc(r.cells, t.header.cells, sameText) || t.isSubtotal(r)
 			if !skip && !yield(r) {
 				return
@@ -184,6 +184,9 @@ func (t *Table) body() iter.Seq[row] {
 		}
 	}
 }
+
+// isComment also takes the fence around a table that was copied from a chat or a wiki.
+func isComment(text string) bool { return strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "```") }
 
 func (t *Table) columnAt(position int32) int {
 	if int(position) < len(t.index) {
