@@ -168,13 +168,7 @@ func (r *reader) links(graph *xmltree.Element) doc.Node {
 			link.Add(r.source.Text(speed.At, "current", speed.Text()+"bps"))
 		}
 		links.Add(link)
-		values := make([]string, len(r.others))
-		for i, k := range r.others {
-			values[i] = k.of(edge).Text()
-		}
-		r.values.Rows = append(r.values.Rows, table.AttributeRow{Line: edge.At.Line, Values: values})
-		r.report.Spend(len(values), r.source, edge.At)
-		if r.report.Full() {
+		if r.keepOthers(edge); r.report.Full() {
 			break
 		}
 	}
@@ -183,6 +177,18 @@ func (r *reader) links(graph *xmltree.Element) doc.Node {
 		r.report.Warn(r.source.Place(graph.At), `every edge has a twin the other way, and each is read as a duplex link, which halves their load; if each is one direction, set edgedefault="directed"`)
 	}
 	return links
+}
+
+func (r *reader) keepOthers(edge *xmltree.Element) {
+	if len(r.others) == 0 {
+		return
+	}
+	values := make([]string, len(r.others))
+	for i, k := range r.others {
+		values[i] = k.of(edge).Text()
+	}
+	r.values.Rows = append(r.values.Rows, table.AttributeRow{Line: edge.At.Line, Values: values})
+	r.report.Spend(len(values), r.source, edge.At)
 }
 
 func (r *reader) end(edge *xmltree.Element, end string) string {

@@ -24,6 +24,9 @@ func FromText(source *doc.Source, text string, schema *Schema, report *doc.Repor
 	}
 	best, most := ',', -1
 	for _, separator := range candidates {
+		if separator != ',' && len(candidates) > 1 && !strings.ContainsRune(text, separator) {
+			continue
+		}
 		trial := Sheet{rows: records(source, text, 1, separator, &doc.Report{})}
 		head := trial.head()
 		_, keys := schema.header(head)

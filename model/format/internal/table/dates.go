@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"sync"
 	"time"
@@ -145,15 +144,15 @@ func (t *Table) datesOf(position int32) *Dates {
 }
 
 var (
-	dayFirst   = regexp.MustCompile(`(?i)\b(?:(?:dd?|tt|jj)[/.-]mm?[/.-](?:y{2,4}|j{2,4}|a{2,4})|dmy|day first)\b`)
-	monthFirst = regexp.MustCompile(`(?i)\b(?:mm?[/.-]dd?[/.-]y{2,4}|mdy|month first)\b`)
-	yearFirst  = regexp.MustCompile(`(?i)\b(?:yyyy[/.-]?mm[/.-]?dd|ymd)`)
+	dayFirst   = pattern(`(?i)\b(?:(?:dd?|tt|jj)[/.-]mm?[/.-](?:y{2,4}|j{2,4}|a{2,4})|dmy|day first)\b`)
+	monthFirst = pattern(`(?i)\b(?:mm?[/.-]dd?[/.-]y{2,4}|mdy|month first)\b`)
+	yearFirst  = pattern(`(?i)\b(?:yyyy[/.-]?mm[/.-]?dd|ymd)`)
 )
 
 // statedOrder reads a heading's layout of dates, such as dd/mm/yyyy.
 func statedOrder(layout string) dateOrder {
-	day, month := dayFirst.MatchString(layout), monthFirst.MatchString(layout)
-	return dateOrder{day, month, day || month || yearFirst.MatchString(layout)}
+	day, month := dayFirst().MatchString(layout), monthFirst().MatchString(layout)
+	return dateOrder{day, month, day || month || yearFirst().MatchString(layout)}
 }
 
 // dateOrder takes the order in a column's heading, or else looks down it for dates

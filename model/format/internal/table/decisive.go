@@ -13,7 +13,7 @@ import (
 // change the answer.
 type decisive struct {
 	// heading is matched against the words of a heading, and cell against each cell.
-	heading, cell *regexp.Regexp
+	heading, cell func() *regexp.Regexp
 	// It applies to tables that could have the key in, and have none of the keys unless.
 	in     string
 	unless []string
@@ -22,53 +22,53 @@ type decisive struct {
 }
 
 var (
-	anyAmount = regexp.MustCompile(`^[\d.,]*[1-9]`)
-	notOne    = regexp.MustCompile(`^(?:0?[.,]0*[1-9]|[2-9]|1\d|1[.,]0*[1-9])`)
+	anyAmount = pattern(`^[\d.,]*[1-9]`)
+	notOne    = pattern(`^(?:0?[.,]0*[1-9]|[2-9]|1\d|1[.,]0*[1-9])`)
 	sizeKeys  = []string{"servers", "servers.min", "servers.max", "current.servers", "replicas", "current.replicas"}
 )
 
 var decisiveColumns = []decisive{
 	{
-		regexp.MustCompile(`^(?:(?:number|no\.?|#) of |current )?(?:agents|staff|head ?count|ftes?|instances|pods|workers|seats|machines|beds|qty|quantity|count|members|lanes)(?: today)?$`),
+		pattern(`^(?:(?:number|no\.?|#) of |current )?(?:agents|staff|head ?count|ftes?|instances|pods|workers|seats|machines|beds|qty|quantity|count|members|lanes)(?: today)?$`),
 		notOne, "current.servers", sizeKeys,
 		"says how many there are", "head it `current.servers` for what runs today, or `servers` to pin the number; for a bundle of links, give its whole rate",
 	},
 	{
-		regexp.MustCompile(`\b(?:v?cores?|v?cpus?|processors|threads)$`), notOne, "servers", sizeKeys,
+		pattern(`\b(?:v?cores?|v?cpus?|processors|threads)$`), notOne, "servers", sizeKeys,
 		"says how many jobs can be served at once", "head it `servers`",
 	},
 	{
-		regexp.MustCompile(`\b(?:std\.? ?dev\w*|standard deviation|variance)\b|^(?:sd|sigma)$`), anyAmount, "service_time", []string{"scv", "cv"},
+		pattern(`\b(?:std\.? ?dev\w*|standard deviation|variance)\b|^(?:sd|sigma)$`), anyAmount, "service_time", []string{"scv", "cv"},
 		"says how much service times vary", "give the standard deviation over the mean in a column `cv`",
 	},
 	{
-		regexp.MustCompile(`^aht$|\b(?:handle|handling|service) time$`), regexp.MustCompile(`[1-9]`), "node", []string{"time", "date"},
+		pattern(`^aht$|\b(?:handle|handling|service) time$`), pattern(`[1-9]`), "node", []string{"time", "date"},
 		"gives a service time", "give it to the node, as service_time",
 	},
 	{
-		regexp.MustCompile(`^(?:scale|scale factor|multiplier|factor)$`), notOne, "rate", nil,
+		pattern(`^(?:scale|scale factor|multiplier|factor)$`), notOne, "rate", nil,
 		"would multiply other numbers", "work it into them",
 	},
 	{
-		regexp.MustCompile(`\b(?:discount|rebate)\b`), anyAmount, "cost", nil,
+		pattern(`\b(?:discount|rebate)\b`), anyAmount, "cost", nil,
 		"would change the prices", "work it into them",
 	},
 	{
-		regexp.MustCompile(`^(?:direction|directionality|type)$`), regexp.MustCompile(`(?i)^(?:one.?way|uni(?:.?directional)?|simplex)$`), "duplex", []string{"duplex"},
+		pattern(`^(?:direction|directionality|type)$`), pattern(`(?i)^(?:one.?way|uni(?:.?directional)?|simplex)$`), "duplex", []string{"duplex"},
 		"says that a link is one-way", "write false for those in a column `duplex`",
 	},
 	{
-		regexp.MustCompile(`^(?:one way|unidirectional|directed|simplex)$`), regexp.MustCompile(`(?i)^(?:y|yes|true|1|x)$`), "duplex", []string{"duplex"},
+		pattern(`^(?:one way|unidirectional|directed|simplex)$`), pattern(`(?i)^(?:y|yes|true|1|x)$`), "duplex", []string{"duplex"},
 		"says that a link is one-way", "write false for those in a column `duplex`",
 	},
 	{
-		regexp.MustCompile(`\b(?:reverse|return|opposite|bi ?directional|symmetric(?:al)?|both ways|duplex)\b|^direction$`),
-		regexp.MustCompile(`(?i)^(?:y|yes|true|x|both(?:.ways)?|two.?way|bi(?:.?directional)?|full|duplex|<->|↔)$|^[\d.,]*[1-9]`), "path", nil,
+		pattern(`\b(?:reverse|return|opposite|bi ?directional|symmetric(?:al)?|both ways|duplex)\b|^direction$`),
+		pattern(`(?i)^(?:y|yes|true|x|both(?:.ways)?|two.?way|bi(?:.?directional)?|full|duplex|<->|↔)$|^[\d.,]*[1-9]`), "path", nil,
 		"gives traffic the other way", "give each direction a row",
 	},
 	{
-		regexp.MustCompile(`\b(?:status|state|enabled|active|in service|include)\b`),
-		regexp.MustCompile(`(?i)^(?:no|false|off|(?:admin\w*[ -])?down|disabled|inactive|shut ?down|retired|decommissioned|ceased|cancell?ed)$`), "current", nil,
+		pattern(`\b(?:status|state|enabled|active|in service|include)\b`),
+		pattern(`(?i)^(?:no|false|off|(?:admin\w*[ -])?down|disabled|inactive|shut ?down|retired|decommissioned|ceased|cancell?ed)$`), "current", nil,
 		"says that a row is out of service", "remove such rows",
 	},
 }
@@ -79,11 +79,11 @@ func (t *Table) refusesDecisive(c Cell, schema *Schema) bool {
 	words := strings.ReplaceAll(key, "_", " ")
 	for _, d := range decisiveColumns {
 		_, applies := schema.field(d.in)
-		if !applies || !d.heading.MatchString(words) || slices.ContainsFunc(d.unless, func(key string) bool { return t.Find(key) >= 0 }) {
+		if !applies || !d.heading().MatchString(words) || slices.ContainsFunc(d.unless, func(key string) bool { return t.Find(key) >= 0 }) {
 			continue
 		}
 		for r := range t.body() {
-			if cell := r.at(c.At.Column); d.cell.MatchString(cell.Text) {
+			if cell := r.at(c.At.Column); d.cell().MatchString(cell.Text) {
 				t.Fail(cell, fmt.Sprintf("the column %s %s, and no key has that name, so it would not count", suggest.Quote(c.Text), d.says),
 					d.remedy+"; to leave it out, head it "+asNote(c))
 				return true

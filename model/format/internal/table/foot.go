@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,15 +18,15 @@ const tailRows = 30
 const totalWords = `(?i)^[*\s]*(?:(?:grand|sub|overall|row|column)[ -]?)?(?:totals?|sum|summe|gesamt|totaal|total[et]|somme|summa|razem|итого|合計|合计|[Σ∑]|average|avg|mean)`
 
 var (
-	totalHeading = regexp.MustCompile(totalWords + `(?: (?:in|out|from|to|sent|received|traffic))?[\s:*]*(?:[(\[].*)?$`)
+	totalHeading = pattern(totalWords + `(?: (?:in|out|from|to|sent|received|traffic))?[\s:*]*(?:[(\[].*)?$`)
 	// mayBeTotal is a name that is one only if its row adds up.
-	mayBeTotal = regexp.MustCompile(`(?i)^(?:all|overall|combined|everything)(?: \pL+)?:?$| totals?:?$`)
+	mayBeTotal = pattern(`(?i)^(?:all|overall|combined|everything)(?: \pL+)?:?$| totals?:?$`)
 	// extreme may follow a total, as in a dashboard's legend.
-	extreme   = regexp.MustCompile(`(?i)^(?:(?:max|min)(?:imum)?|peak|median):?$`)
-	subtotal  = regexp.MustCompile(`(?i)^(?:(?:grand|sub)[ -]?)?totals?:?$`)
-	totalName = regexp.MustCompile(totalWords + `(?:[\s:*]*(?:[(\[].*)?$|[ :])`)
+	extreme   = pattern(`(?i)^(?:(?:max|min)(?:imum)?|peak|median):?$`)
+	subtotal  = pattern(`(?i)^(?:(?:grand|sub)[ -]?)?totals?:?$`)
+	totalName = pattern(totalWords + `(?:[\s:*]*(?:[(\[].*)?$|[ :])`)
 	// noteStart is the start of a note that cannot be a name.
-	noteStart = regexp.MustCompile(`(?i)^(?:[*†]|\(?\d\)\s|©|(?:sources?|notes?|n\.?b\.?|remarks?|comments?|quelle)\s*\d?:(?:\s|$)|` +
+	noteStart = pattern(`(?i)^(?:[*†]|\(?\d\)\s|©|(?:sources?|notes?|n\.?b\.?|remarks?|comments?|quelle)\s*\d?:(?:\s|$)|` +
 		`page \d+(?: ?(?:of|/) ?\d+)?$|\(?\d+ (?:rows?|records?)\b|(?:company |strictly )?confidential$|end of report|` +
 		`(?:exported|generated|printed|created|updated|last updated|prepared)(?:\s*:|\s+(?:on|at|by|from)\b|\s+\d))`)
 )
@@ -56,12 +55,12 @@ func (t *Table) findFoot(schema *Schema) (notes []row) {
 	t.end = tail[start].line()
 	for _, r := range tail[start:] {
 		first := r.cells[0]
-		switch isTotal := totalName.MatchString(first.Text); {
-		case unnamed[first.At.Line], extreme.MatchString(first.Text):
+		switch isTotal := totalName().MatchString(first.Text); {
+		case unnamed[first.At.Line], extreme().MatchString(first.Text):
 		case isTotal && (t.Matrix || !t.isComplete(r, schema) || t.addsUp(r)):
 		case isTotal:
 			t.report.Warn(t.Source.Place(first.At), "the row "+suggest.Quote(first.Text)+" is left out as a total, though it is not the sum of the rows above; rename it if it is none")
-		case noteStart.MatchString(first.Text):
+		case noteStart().MatchString(first.Text):
 			notes = append(notes, r)
 		default:
 			notes = append(notes, r)
@@ -76,7 +75,7 @@ func (t *Table) isUnnamedTotal(r row, schema *Schema) bool {
 	first := r.cells[0]
 	column := t.columnAt(first.At.Column)
 	hasNoName := column > 0 && t.Columns[column-1].Numeric && !t.isComplete(r, schema)
-	if !hasNoName && (!mayBeTotal.MatchString(first.Text) || !t.namesNothingElse(r, schema)) {
+	if !hasNoName && (!mayBeTotal().MatchString(first.Text) || !t.namesNothingElse(r, schema)) {
 		return false
 	}
 	t.end = r.line()
@@ -92,7 +91,7 @@ func (t *Table) isSubtotal(r row) bool {
 	if len(end) < len("total") || !strings.EqualFold(end[len(end)-len("total"):], "total") || t.schema == nil {
 		return false
 	}
-	isTotal := subtotal.MatchString(name) || strings.Contains(name, " ") && !t.Matrix && !t.isComplete(r, t.schema)
+	isTotal := subtotal().MatchString(name) || strings.Contains(name, " ") && !t.Matrix && !t.isComplete(r, t.schema)
 	return isTotal && t.namesNothingElse(r, t.schema) && !t.schema.refers(name)
 }
 
@@ -101,17 +100,17 @@ func (t *Table) isSubtotal(r row) bool {
 // read like a sentence.
 func (t *Table) isFoot(r row, afterGap bool, schema *Schema) (starts, continues bool) {
 	first := r.cells[0].Text
-	if totalName.MatchString(first) {
+	if totalName().MatchString(first) {
 		return t.namesNothingElse(r, schema), false
 	}
-	if extreme.MatchString(first) {
+	if extreme().MatchString(first) {
 		return false, true
 	}
 	hasValue := slices.ContainsFunc(r.cells[1:], func(c Cell) bool {
 		i := t.columnAt(c.At.Column)
 		return i > 0 && t.Columns[i-1].Numeric && (t.isComplete(r, schema) && !strings.Contains(c.Text, " ") || strings.ContainsAny(c.Text, "0123456789{") && len(strings.Fields(c.Text)) < 3)
 	})
-	if noteStart.MatchString(first) && len(first) > 1 {
+	if noteStart().MatchString(first) && len(first) > 1 {
 		return !hasValue || strings.Contains(first, ": "), false
 	}
 	if hasValue || isDigit(first[0]) {
@@ -146,7 +145,7 @@ func (t *Table) namesNothingElse(r row, schema *Schema) bool {
 	return !slices.ContainsFunc(r.cells[1:], func(c Cell) bool {
 		i := t.columnAt(c.At.Column)
 		isName := i > 0 && !t.Columns[i-1].Numeric && schema.needs(t.Columns[i-1].Key)
-		return isName && strings.Trim(c.Text, "-–—*") != "" && !strings.EqualFold(c.Text, "all") && !totalName.MatchString(c.Text)
+		return isName && strings.Trim(c.Text, "-–—*") != "" && !strings.EqualFold(c.Text, "all") && !totalName().MatchString(c.Text)
 	})
 }
 

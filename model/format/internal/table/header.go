@@ -190,7 +190,7 @@ func (t *Table) readHeader(header row, below []row, schema *Schema) {
 		if t.index[c.At.Column] > 0 || t.addUnitColumn(c, schema) || t.report.Full() {
 			continue
 		}
-		if i == len(header.cells)-1 && totalHeading.MatchString(c.Text) {
+		if i == len(header.cells)-1 && totalHeading().MatchString(c.Text) {
 			t.index[c.At.Column] = -1
 			continue
 		}

@@ -18,18 +18,18 @@ import (
 // This file says which column one heading stands for, and in what unit.
 
 var (
-	bracketedUnit = regexp.MustCompile(`^(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]]$`)
-	wordBreaks    = regexp.MustCompile(`[\s\x{a0}_-]+`)
+	bracketedUnit = pattern(`^(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]]$`)
+	wordBreaks    = pattern(`[\s\x{a0}_-]+`)
 )
 
 // heading splits a header's text into a key, in lower case with underscores, and
 // the unit in brackets after it.
 func heading(text string) (key, unit string) {
 	text = strings.Trim(strings.Join(strings.Fields(width.Fold.String(text)), " "), "#*: ")
-	if parts := bracketedUnit.FindStringSubmatch(text); parts != nil {
+	if parts := bracketedUnit().FindStringSubmatch(text); parts != nil {
 		text, unit = parts[1], parts[2]
 	}
-	return wordBreaks.ReplaceAllString(strings.ToLower(text), "_"), unit
+	return wordBreaks().ReplaceAllString(strings.ToLower(text), "_"), unit
 }
 
 // countHeadings name a number of jobs, which is a rate only with the time it was counted in.
@@ -113,7 +113,8 @@ func sameWords(a, b string) bool {
 
 // column returns the column that a cell of a header stands for.
 func (s *Schema) column(c Cell) (column Column, known bool) {
-	if len(c.Text) > 200 || isSetAside(c) {
+	isNumber := strings.Trim(c.Text, "0123456789.,;") == "" // as most cells are, and only a series' name
+	if len(c.Text) > 200 || isSetAside(c) || isNumber && s.Series == nil {
 		return Column{}, false
 	}
 	key, unit := heading(c.Text)
@@ -130,7 +131,7 @@ func (s *Schema) column(c Cell) (column Column, known bool) {
 		column = Column{}
 		column.Field, known = s.field("adds")
 		column.Key += "." + trim(name)
-	case priceWord.MatchString(spaced(c.Text)) || s.needs("cost") && hourlyRate.MatchString(c.Text):
+	case priceWord().MatchString(spaced(c.Text)) || s.needs("cost") && hourlyRate().MatchString(c.Text):
 		column, known = s.priceColumn(c.Text)
 	default:
 		column, known = s.columnWithUnit(c.Text)
@@ -148,17 +149,17 @@ func (s *Schema) column(c Cell) (column Column, known bool) {
 
 // seriesWithUnit reads a heading such as "web (req/s)".
 func (s *Schema) seriesWithUnit(text, unit string) (Column, bool) {
-	if parts := bracketedUnit.FindStringSubmatch(text); parts != nil && s.refers(parts[1]) {
+	if parts := bracketedUnit().FindStringSubmatch(text); parts != nil && s.refers(parts[1]) {
 		return Column{Field: *s.Series, Series: parts[1], Unit: unit}, true
 	}
 	return s.columnWithUnit(text)
 }
 
-var priceWord = regexp.MustCompile(`(?i)\b(?:costs?|prices?|pricing|fees?|charges?|tariffs?|wages?|salary|salaries|pay|rent|rental|lease|spend|budget|mrc|nrc|capex|opex)\b`)
+var priceWord = pattern(`(?i)\b(?:costs?|prices?|pricing|fees?|charges?|tariffs?|wages?|salary|salaries|pay|rent|rental|lease|spend|budget|mrc|nrc|capex|opex)\b`)
 
 var (
-	hourlyRate      = regexp.MustCompile(`(?i)\b(?:hourly|monthly) rate$`)
-	notTheListPrice = regexp.MustCompile(`\d|\b(?:nrc|capex|set ?up|one|once|install\w*|upfront|budget|spend)\b`)
+	hourlyRate      = pattern(`(?i)\b(?:hourly|monthly) rate$`)
+	notTheListPrice = pattern(`\d|\b(?:nrc|capex|set ?up|one|once|install\w*|upfront|budget|spend)\b`)
 	camelHump       = regexp.MustCompile(`\b([A-Za-z]?[a-z]{2,})([A-Z])|(Per)([A-Z])`)
 )
 
@@ -180,7 +181,7 @@ func (s *Schema) priceColumn(text string) (Column, bool) {
 		"fixed cost": "cost.fixed", "fixed price": "cost.fixed", "cost fixed": "cost.fixed",
 	}[words]
 	// A price list has one price that counts, whatever its vendor calls it.
-	if s.needs("cost") && !notAPrice.MatchString(words) && !notTheListPrice.MatchString(words) && !slices.ContainsFunc(others, changesAPrice) {
+	if s.needs("cost") && !notAPrice().MatchString(words) && !notTheListPrice().MatchString(words) && !slices.ContainsFunc(others, changesAPrice) {
 		if key = "cost"; strings.Contains(words, "mrc") {
 			stated.Period = cmp.Or(stated.Period, "month")
 		}

@@ -16,12 +16,12 @@ import (
 // the answer, so one that looks like something the table could have used is refused.
 
 var (
-	noteHeading = regexp.MustCompile(`^(?:notes?|comments?|remarks?)(?:$|[^a-z])`)
+	noteHeading = pattern(`^(?:notes?|comments?|remarks?)(?:$|[^a-z])`)
 	// notAPrice are headings that only sound like one.
-	notAPrice = regexp.MustCompile(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
-	timeWord  = regexp.MustCompile(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
-	roundTrip = regexp.MustCompile(`rtt|round_?trip|ping`)
-	speedWord = regexp.MustCompile(`\b(?:capacity|bandwidth|speed|throughput)\b`)
+	notAPrice = pattern(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
+	timeWord  = pattern(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
+	roundTrip = pattern(`rtt|round_?trip|ping`)
+	speedWord = pattern(`\b(?:capacity|bandwidth|speed|throughput)\b`)
 )
 
 const aPrice = "a price"
@@ -31,20 +31,20 @@ func (t *Table) leaveOut(c Cell, cells []Cell, schema *Schema) {
 	t.index[c.At.Column] = -1
 	key, _ := heading(c.Text)
 	isNumber := func(c Cell) bool { _, ok := money.Split(c.Text); return ok || isDigit(c.Text[0]) }
-	t.IgnoresText = t.IgnoresText || len(cells) > 0 && !slices.ContainsFunc(cells, isNumber) && !noteHeading.MatchString(key)
+	t.IgnoresText = t.IgnoresText || len(cells) > 0 && !slices.ContainsFunc(cells, isNumber) && !noteHeading().MatchString(key)
 	var what, unit string
 	var keys []string
 	switch {
 	case isSetAside(c):
 		return
-	case noteHeading.MatchString(key):
+	case noteHeading().MatchString(key):
 		t.ignore(c, "")
 		return
 	case t.refusesDecisive(c, schema):
 		return
 	case schema.OneTime && looksLikeATime(key, cells):
 		t.times = append(t.times, c)
-		if plainTimeHeading.MatchString(key) {
+		if plainTimeHeading().MatchString(key) {
 			return
 		}
 	case slices.ContainsFunc(cells, isNumber):
@@ -73,7 +73,7 @@ func (t *Table) leaveOut(c Cell, cells []Cell, schema *Schema) {
 	for i := range keys {
 		keys[i] = "`" + keys[i] + unit + "`"
 	}
-	if what == quantity.Time.String() && roundTrip.MatchString(key) {
+	if what == quantity.Time.String() && roundTrip().MatchString(key) {
 		keys[0] += " with half of each number"
 		keys = keys[:1]
 	}
@@ -84,13 +84,13 @@ func (t *Table) leaveOut(c Cell, cells []Cell, schema *Schema) {
 // couldBe says what a column of numbers looks like, the unit in its heading, and which
 // of the keys that the header lacks could hold that, the likeliest first.
 func (t *Table) couldBe(c Cell, cells []Cell, schema *Schema) (what, unit string, keys []string) {
-	words := strings.ToLower(wordBreaks.ReplaceAllString(spaced(c.Text), " "))
+	words := strings.ToLower(wordBreaks().ReplaceAllString(spaced(c.Text), " "))
 	hasCurrency := func(c Cell) bool {
 		p, ok := money.Split(c.Text)
 		return ok && p.Unit.Currency != "" || c.format != nil && c.format.currency != ""
 	}
 	stated, _ := money.ParseUnit(strings.ReplaceAll(c.Text, "_", " "))
-	isPrice := priceWord.MatchString(words) && !notAPrice.MatchString(words) || stated.Currency != "" || slices.ContainsFunc(cells, hasCurrency)
+	isPrice := priceWord().MatchString(words) && !notAPrice().MatchString(words) || stated.Currency != "" || slices.ContainsFunc(cells, hasCurrency)
 	kind, unit := kindOfColumn(c.Text, words, cells)
 	if rate, _ := schema.field("rate"); kind == quantity.Bandwidth && unit == "" && rate.Kind == quantity.Rate && words == "capacity" && !slices.ContainsFunc(t.Columns, isSpeed) {
 		kind = quantity.Rate
@@ -143,9 +143,9 @@ func kindOfColumn(text, words string, cells []Cell) (quantity.Kind, string) {
 		}
 	}
 	switch {
-	case timeWord.MatchString(words):
+	case timeWord().MatchString(words):
 		return quantity.Time, bracketed
-	case speedWord.MatchString(words):
+	case speedWord().MatchString(words):
 		return quantity.Bandwidth, bracketed
 	}
 	return quantity.Number, ""
@@ -162,13 +162,13 @@ func (t *Table) ignore(heading Cell, near string) {
 }
 
 var (
-	plainTimeHeading = regexp.MustCompile(`^(?:time|date|timestamp|date_?time|interval|period|hour|day|week|month|quarter|year)$`)
-	timeInHeading    = regexp.MustCompile(`(?:^|_)(?:time|date|timestamp|interval|period|slot|hour|day|weekday|week|month|quarter|year|when|ts|scenario|case|zeit|datum|stunde|jahr|heure|hora|fecha)(?:$|_)`)
+	plainTimeHeading = pattern(`^(?:time|date|timestamp|date_?time|interval|period|hour|day|week|month|quarter|year)$`)
+	timeInHeading    = pattern(`(?:^|_)(?:time|date|timestamp|interval|period|slot|hour|day|weekday|week|month|quarter|year|when|ts|scenario|case|zeit|datum|stunde|jahr|heure|hora|fecha)(?:$|_)`)
 	timeOfDayCell    = regexp.MustCompile(`^\d\d?:\d\d|^\d{4}-\d\d$`)
 )
 
 func looksLikeATime(key string, cells []Cell) bool {
-	if plainTimeHeading.MatchString(key) || timeInHeading.MatchString(key) && !strings.Contains(key, "per_") {
+	if plainTimeHeading().MatchString(key) || timeInHeading().MatchString(key) && !strings.Contains(key, "per_") {
 		return true
 	}
 	return slices.ContainsFunc(cells[:min(len(cells), 3)], func(c Cell) bool {
@@ -186,7 +186,7 @@ func (t *Table) checkOneTime() {
 		for r := range t.body() {
 			var source string
 			for _, c := range t.Columns {
-				if !c.Numeric && !plainTimeHeading.MatchString(key) {
+				if !c.Numeric && !plainTimeHeading().MatchString(key) {
 					source += r.at(c.At.Column).Text + "\n"
 				}
 			}

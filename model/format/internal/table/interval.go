@@ -3,7 +3,6 @@ package table
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -21,7 +20,7 @@ type span struct {
 
 const day = 24 * time.Hour
 
-var spanPattern = regexp.MustCompile(`(?i)^(.*[^\d:])??(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?\s*(-|[–—~]|to)(\s*)(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?$`)
+var spanPattern = pattern(`(?i)^(.*[^\d:])??(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?\s*(-|[–—~]|to)(\s*)(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?$`)
 
 // parseSpan is false for a text that is surely no interval.
 func parseSpan(text string) (s span, ok bool) {
@@ -31,7 +30,7 @@ func parseSpan(text string) (s span, ok bool) {
 	if isPlain {
 		return s, false
 	}
-	p := spanPattern.FindStringSubmatch(text)
+	p := spanPattern().FindStringSubmatch(text)
 	if p == nil || atoi(p[2]) > 23 || atoi(p[8]) > 24 {
 		return s, false
 	}

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -52,7 +51,7 @@ func (t *Table) readMatrixHeader(above, head []row, schema *Schema) {
 		switch {
 		case c.At.Column <= side.Column:
 			t.readCorner(c, &column)
-		case i == len(head[0].cells)-1 && totalHeading.MatchString(name) && !schema.refers(name):
+		case i == len(head[0].cells)-1 && totalHeading().MatchString(name) && !schema.refers(name):
 			t.index[c.At.Column] = -1
 		case seen[name]:
 			t.Fail(c, "two columns are named "+suggest.Quote(name), "remove or rename one")
@@ -87,9 +86,9 @@ func (t *Table) surveyMatrix(side int32) (spellings map[string]string, remarks m
 func (t *Table) readCorner(c Cell, entries *Column) {
 	if _, kind, known := quantity.Unit(c.Text); known && kind == entries.Kind {
 		entries.Unit = c.Text
-	} else if parts := bandwidthIn.FindStringSubmatch(c.Text); parts != nil {
+	} else if parts := bandwidthIn().FindStringSubmatch(c.Text); parts != nil {
 		entries.Unit = parts[1]
-	} else if _, unit := heading(c.Text); unit != "" && !sideWord.MatchString(unit) {
+	} else if _, unit := heading(c.Text); unit != "" && !sideWord().MatchString(unit) {
 		entries.Unit = unit
 	}
 	if t.checkUnit(c, entries); entries.Unit == "" {
@@ -99,11 +98,11 @@ func (t *Table) readCorner(c Cell, entries *Column) {
 
 // sideWord finds, in this order of its groups, a word for the origins, for the
 // destinations, for the side of a matrix and for its top.
-var sideWord = regexp.MustCompile(`(?i)\b(from|origins?|sources?|src|a-end|ingress|von)\b|\b(to|destinations?|dest|dst|targets?|z-end|egress|nach)\b|(↓|▼|\brows?\b)|(→|►|->|\bcol(?:umn)?s?\b)`)
+var sideWord = pattern(`(?i)\b(from|origins?|sources?|src|a-end|ingress|von)\b|\b(to|destinations?|dest|dst|targets?|z-end|egress|nach)\b|(↓|▼|\brows?\b)|(→|►|->|\bcol(?:umn)?s?\b)`)
 
 // sideWords returns a letter for each such word of a text: F, T, S or C.
 func sideWords(text string) (letters string) {
-	for _, parts := range sideWord.FindAllStringSubmatch(strings.ReplaceAll(text, "_", " "), 4) {
+	for _, parts := range sideWord().FindAllStringSubmatch(strings.ReplaceAll(text, "_", " "), 4) {
 		letters += string("FTSC"[slices.IndexFunc(parts[1:], func(part string) bool { return part != "" })])
 	}
 	return letters

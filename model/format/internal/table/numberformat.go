@@ -3,7 +3,6 @@ package table
 import (
 	"encoding/xml"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -87,23 +86,23 @@ func builtInFormat(id int) numberFormat {
 }
 
 // literals are the parts of a format that are shown as they stand, or not at all.
-var literals = regexp.MustCompile(`"[^"]*"|\\.|[_*].|\[[^\]]*\]`)
+var literals = pattern(`"[^"]*"|\\.|[_*].|\[[^\]]*\]`)
 
 var (
 	// elapsed is the [h] or [mm] of a duration, which does not wrap round.
-	elapsed = regexp.MustCompile(`(?i)^\[(?:h+|m+|s+)\]$`)
+	elapsed = pattern(`(?i)^\[(?:h+|m+|s+)\]$`)
 	// currencySign is that of [$€-407], or one that stands bare. [$-407] only names a language.
-	currencySign = regexp.MustCompile(`\[\$([^\]-]+)|(?:^|[^\["\\])([$€£¥])`)
+	currencySign = pattern(`\[\$([^\]-]+)|(?:^|[^\["\\])([$€£¥])`)
 )
 
 func customFormat(code string) (f numberFormat) {
 	code, _, _ = strings.Cut(code, ";")
 	shown, written := "", code
-	code = strings.ToLower(literals.ReplaceAllStringFunc(code, func(literal string) string {
+	code = strings.ToLower(literals().ReplaceAllStringFunc(code, func(literal string) string {
 		if literal[0] == '"' || literal[0] == '\\' {
 			shown += strings.Trim(literal, `"\`)
 		}
-		if elapsed.MatchString(literal) {
+		if elapsed().MatchString(literal) {
 			return literal
 		}
 		return ""
@@ -116,7 +115,7 @@ func customFormat(code string) (f numberFormat) {
 			f.unit = " %" // shown, but not multiplied by 100
 		}
 	}
-	if sign := currencySign.FindStringSubmatch(written); sign != nil {
+	if sign := currencySign().FindStringSubmatch(written); sign != nil {
 		shown = sign[1] + sign[2] + " " + shown
 	}
 	if stated, _ := money.ParseUnit(shown); stated.Currency != "" {

@@ -27,7 +27,7 @@ func Settings(sheet *Sheet, known func(key string) (Field, bool), report *doc.Re
 	for r := range sheet.rows {
 		name, value := r.at(keys.Column), r.at(values)
 		for _, c := range r.cells {
-			if key, _ := heading(c.Text); c.At.Line == keys.Line && unitHeading.MatchString(key) {
+			if key, _ := heading(c.Text); c.At.Line == keys.Line && unitHeading().MatchString(key) {
 				unitsAt = c.At.Column
 			}
 		}

@@ -18,6 +18,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -25,6 +26,12 @@ import (
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
+
+// pattern compiles an expression when it is first used. Most commands read no table, and
+// compiling them all would add milliseconds to every start.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
 
 // headRows is how far down a header is looked for.
 const headRows = 100
@@ -186,7 +193,9 @@ func (t *Table) body() iter.Seq[row] {
 }
 
 // isComment also takes the fence around a table that was copied from a chat or a wiki.
-func isComment(text string) bool { return strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "```") }
+func isComment(text string) bool {
+	return strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "```")
+}
 
 func (t *Table) columnAt(position int32) int {
 	if int(position) < len(t.index) {

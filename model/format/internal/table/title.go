@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -33,19 +32,19 @@ type mention struct {
 
 var (
 	// afterNumber ends a text in which what follows is an amount, as in "the 100 Gbps ring". A year is none.
-	afterNumber  = regexp.MustCompile(`\d\s?$`)
-	afterYear    = regexp.MustCompile(`\b20\d\d\s$`)
-	bandwidthIn  = regexp.MustCompile(`(?i)(?:^|[^a-z])((?:[kmgt]i?)?(?:bps|(?:bits?|b|bytes?)\s?/\s?s(?:ec)?)|(?:kilo|mega|giga|tera|[kmgt])(?:bit|byte)s?(?: per second)?)\b`)
-	bytesIn      = regexp.MustCompile(`(?:\bin |\()([KMGTP]i?B|bytes)\b`)
-	perUnit      = regexp.MustCompile(`(?i)(\pL*)(\s*\bper\s+|\s?/\s?)((?:\d+(?:\.\d+)?[ -]?|half[ -])?\pL+)( of\b)?|\b([kM]?(?:rps|qps|pps))\b`)
-	timesIn      = regexp.MustCompile(`(?i)\b(?:times?|latenc(?:y|ies)|delays?|aht|durations?|limits?)(?: are)?(?: in | \()(\pL+)`)
-	multiplierIn = regexp.MustCompile(`(?i)\b(?:in|x|×) ?1[ ,.]?000s?\b|['(]000s?\b|(?:\bin |\()(thousands?|millions?|cents)\b`)
-	currencyIn   = regexp.MustCompile(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
-	periodicIn   = regexp.MustCompile(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)(?:\s*(?:$|[^\pL\s])| (?:in|of|per|for|by)\b)`)
+	afterNumber  = pattern(`\d\s?$`)
+	afterYear    = pattern(`\b20\d\d\s$`)
+	bandwidthIn  = pattern(`(?i)(?:^|[^a-z])((?:[kmgt]i?)?(?:bps|(?:bits?|b|bytes?)\s?/\s?s(?:ec)?)|(?:kilo|mega|giga|tera|[kmgt])(?:bit|byte)s?(?: per second)?)\b`)
+	bytesIn      = pattern(`(?:\bin |\()([KMGTP]i?B|bytes)\b`)
+	perUnit      = pattern(`(?i)(\pL*)(\s*\bper\s+|\s?/\s?)((?:\d+(?:\.\d+)?[ -]?|half[ -])?\pL+)( of\b)?|\b([kM]?(?:rps|qps|pps))\b`)
+	timesIn      = pattern(`(?i)\b(?:times?|latenc(?:y|ies)|delays?|aht|durations?|limits?)(?: are)?(?: in | \()(\pL+)`)
+	multiplierIn = pattern(`(?i)\b(?:in|x|×) ?1[ ,.]?000s?\b|['(]000s?\b|(?:\bin |\()(thousands?|millions?|cents)\b`)
+	currencyIn   = pattern(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
+	periodicIn   = pattern(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)(?:\s*(?:$|[^\pL\s])| (?:in|of|per|for|by)\b)`)
 	// looselyPer may describe a report as well as its numbers.
-	looselyPer = regexp.MustCompile(`(?i)\b(?:hourly|daily|weekly|monthly) (?:\pL+ )?(?:rates?|volumes?|calls|requests|arrivals|jobs|patients)\b|\b(?:calls|requests|arrivals|jobs|patients) (?:an? (?:minute|hour|day|week|month)|per (?:shift|interval|period))\b`)
-	rateWord   = regexp.MustCompile(`(?i)\b(?:rates?|traffic|load|volumes?|capacity|throughput|demands?|calls|requests|req|arrivals|jobs|patients)\b`)
-	zoneIn     = regexp.MustCompile(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
+	looselyPer = pattern(`(?i)\b(?:hourly|daily|weekly|monthly) (?:\pL+ )?(?:rates?|volumes?|calls|requests|arrivals|jobs|patients)\b|\b(?:calls|requests|arrivals|jobs|patients) (?:an? (?:minute|hour|day|week|month)|per (?:shift|interval|period))\b`)
+	rateWord   = pattern(`(?i)\b(?:rates?|traffic|load|volumes?|capacity|throughput|demands?|calls|requests|req|arrivals|jobs|patients)\b`)
+	zoneIn     = pattern(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
 )
 
 // readTitle gathers the units that some rows state. In a note or a comment, an amount
@@ -74,36 +73,36 @@ type titleLine struct {
 
 func (l *titleLine) read() {
 	l.priceFrom = len(l.text) + 1
-	if at := priceWord.FindStringIndex(l.text); at != nil {
+	if at := priceWord().FindStringIndex(l.text); at != nil {
 		l.priceFrom = at[0]
 	}
 	l.readCurrencies()
 	l.readBandwidths()
 	l.readPerUnits()
-	for _, at := range multiplierIn.FindAllStringSubmatchIndex(l.text, -1) {
+	for _, at := range multiplierIn().FindAllStringSubmatchIndex(l.text, -1) {
 		word := "thousands"
 		if at[2] >= 0 {
 			word = l.text[at[2]:at[3]]
 		}
-		if l.isAboutPrices(at[0]) || len(l.price) > 0 && !rateWord.MatchString(l.text[:at[0]]) {
+		if l.isAboutPrices(at[0]) || len(l.price) > 0 && !rateWord().MatchString(l.text[:at[0]]) {
 			l.price = append(l.price, word)
 		} else {
 			l.state(quantity.Rate, mention{written: word}, true)
 			l.state(quantity.Bandwidth, mention{written: word}, true)
 		}
 	}
-	for _, parts := range timesIn.FindAllStringSubmatch(l.text, -1) {
+	for _, parts := range timesIn().FindAllStringSubmatch(l.text, -1) {
 		if name, isTime := quantity.UnitOf(parts[1], quantity.Time); isTime && parts[1] != "US" {
 			l.state(quantity.Time, mention{written: parts[1], name: name}, false)
 		}
 	}
-	if parts := periodicIn.FindStringSubmatch(l.text); parts != nil {
+	if parts := periodicIn().FindStringSubmatch(l.text); parts != nil {
 		l.price = append(l.price, parts[1])
 	}
-	if phrase := looselyPer.FindString(l.text); phrase != "" {
+	if phrase := looselyPer().FindString(l.text); phrase != "" {
 		l.t.title.loose = &mention{written: phrase, at: l.at}
 	}
-	if zone := zoneIn.FindString(l.text); zone != "" {
+	if zone := zoneIn().FindString(l.text); zone != "" {
 		l.t.title.zone = &mention{written: zone, at: l.at}
 	}
 	l.statePrice()
@@ -111,7 +110,7 @@ func (l *titleLine) read() {
 
 // followsAmount reports whether the text at a position is the unit of a number.
 func (l *titleLine) followsAmount(position int) bool {
-	return afterNumber.MatchString(l.text[:position]) && !afterYear.MatchString(l.text[:position])
+	return afterNumber().MatchString(l.text[:position]) && !afterYear().MatchString(l.text[:position])
 }
 
 // isAboutPrices reports whether money is the last thing named before a position.
@@ -119,13 +118,13 @@ func (l *titleLine) isAboutPrices(position int) bool {
 	if l.priceFrom > position {
 		return false
 	}
-	rates := rateWord.FindAllStringIndex(l.text[:position], -1)
+	rates := rateWord().FindAllStringIndex(l.text[:position], -1)
 	if len(rates) == 0 {
 		return true
 	}
 	since := l.text[rates[len(rates)-1][1]:position]
 	stated, _ := money.ParseUnit(since)
-	return priceWord.MatchString(since) || stated.Currency != ""
+	return priceWord().MatchString(since) || stated.Currency != ""
 }
 
 func (l *titleLine) state(kind quantity.Kind, m mention, sure bool) {
@@ -139,13 +138,13 @@ func (l *titleLine) state(kind quantity.Kind, m mention, sure bool) {
 }
 
 func (l *titleLine) readCurrencies() {
-	for _, at := range currencyIn.FindAllStringIndex(l.text, -1) {
+	for _, at := range currencyIn().FindAllStringIndex(l.text, -1) {
 		word := l.text[at[0]:at[1]]
 		stated, _ := money.ParseUnit(word)
 		if stated.Currency == "" || word == "Euro" && !strings.HasSuffix(l.text[:at[0]], "in ") {
 			continue
 		}
-		isAmount := l.followsAmount(at[0]) && !multiplierIn.MatchString(l.text[:at[0]]) || at[1] < len(l.text) && isDigit(l.text[at[1]])
+		isAmount := l.followsAmount(at[0]) && !multiplierIn().MatchString(l.text[:at[0]]) || at[1] < len(l.text) && isDigit(l.text[at[1]])
 		switch l.priceFrom = min(l.priceFrom, at[0]); {
 		case !isAmount:
 			l.price = append(l.price, word)
@@ -157,7 +156,7 @@ func (l *titleLine) readCurrencies() {
 
 // readBandwidths also blanks them, so that the /s of Mbit/s is not read again.
 func (l *titleLine) readBandwidths() {
-	for _, at := range bandwidthIn.FindAllStringSubmatchIndex(l.text, -1) {
+	for _, at := range bandwidthIn().FindAllStringSubmatchIndex(l.text, -1) {
 		start, end := at[2], at[3]
 		m := mention{written: l.text[start:end]}
 		short := strings.NewReplacer("kilo", "k", "mega", "M", "giga", "G", "tera", "T", "bits", "bit", " per second", "/s").Replace(strings.ToLower(m.written))
@@ -177,13 +176,13 @@ func (l *titleLine) readBandwidths() {
 		}
 		l.text = l.text[:start] + strings.Repeat("~", end-start) + l.text[end:]
 	}
-	if parts := bytesIn.FindStringSubmatch(l.text); parts != nil {
+	if parts := bytesIn().FindStringSubmatch(l.text); parts != nil {
 		l.state(quantity.Bandwidth, mention{written: parts[1]}, true)
 	}
 }
 
 func (l *titleLine) readPerUnits() {
-	for _, at := range perUnit.FindAllStringSubmatchIndex(l.text, -1) {
+	for _, at := range perUnit().FindAllStringSubmatchIndex(l.text, -1) {
 		if at[10] >= 0 { // a word such as rps
 			name, _ := quantity.UnitOf(l.text[at[10]:at[11]], quantity.Rate)
 			if sure := !l.followsAmount(at[10]); sure || !l.remark {
@@ -194,12 +193,12 @@ func (l *titleLine) readPerUnits() {
 		what, per, unit := l.text[at[2]:at[3]], l.text[at[4]:at[5]], l.text[at[6]:at[7]]
 		isSlash := strings.Contains(per, "/")
 		// EU/US, max/min and 2026/03 have no unit.
-		if isSlash && (len(unit) < 3 && unit != strings.ToLower(unit) && what == strings.ToUpper(what) || strings.EqualFold(what, "max") || what == "" && isDigit(unit[0]) && afterNumber.MatchString(l.text[:at[4]])) {
+		if isSlash && (len(unit) < 3 && unit != strings.ToLower(unit) && what == strings.ToUpper(what) || strings.EqualFold(what, "max") || what == "" && isDigit(unit[0]) && afterNumber().MatchString(l.text[:at[4]])) {
 			continue
 		}
 		isAmount := l.followsAmount(at[0]) || what == "" && l.followsAmount(at[4])
 		stated, _ := money.ParseUnit("per " + unit)
-		if (l.isAboutPrices(at[4]) || l.t.hasPrices() && !rateWord.MatchString(l.text[:at[4]]) && !l.t.has(quantity.Rate)) && !quantity.IsCounted(strings.ToLower(what)) {
+		if (l.isAboutPrices(at[4]) || l.t.hasPrices() && !rateWord().MatchString(l.text[:at[4]]) && !l.t.has(quantity.Rate)) && !quantity.IsCounted(strings.ToLower(what)) {
 			if !isAmount && (stated.Period != "" && unit != "a" || stated.Per == money.Server) {
 				l.price = append(l.price, "per "+unit)
 			}
@@ -213,7 +212,7 @@ func (l *titleLine) readPerUnits() {
 			continue
 		}
 		// "Per hour" alone may be said of the rates or of the prices.
-		hasSubject := rateWord.MatchString(l.text[:at[4]]) || quantity.IsCounted(strings.ToLower(what)) || !l.t.hasPrices()
+		hasSubject := rateWord().MatchString(l.text[:at[4]]) || quantity.IsCounted(strings.ToLower(what)) || !l.t.hasPrices()
 		if !hasSubject && !isRate && !isAmount {
 			l.price = append(l.price, "per "+unit)
 			continue

@@ -3,7 +3,6 @@ package table
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -29,8 +28,8 @@ type unitColumn struct {
 }
 
 var (
-	unitHeading   = regexp.MustCompile(`^(?:units?|uom|units?_of_measure(?:ment)?|per|currency|currency_code|ccy|billing|billing_(?:period|unit|cycle))$`)
-	lengthHeading = regexp.MustCompile(`^(?:interval|period|duration|interval_length)$`)
+	unitHeading   = pattern(`^(?:units?|uom|units?_of_measure(?:ment)?|per|currency|currency_code|ccy|billing|billing_(?:period|unit|cycle))$`)
+	lengthHeading = pattern(`^(?:interval|period|duration|interval_length)$`)
 )
 
 // addUnitColumn takes a heading such as "Unit", "Currency" or "Latency unit". It is false for any other.
@@ -42,8 +41,8 @@ func (t *Table) addUnitColumn(c Cell, schema *Schema) bool {
 	switch {
 	case isSetAside(c):
 		return false
-	case unitHeading.MatchString(key):
-	case lengthHeading.MatchString(key) && counts >= 0 && (t.Columns[counts].Kind == quantity.Rate || !schema.OneTime):
+	case unitHeading().MatchString(key):
+	case lengthHeading().MatchString(key) && counts >= 0 && (t.Columns[counts].Kind == quantity.Rate || !schema.OneTime):
 		u.of = t.Columns[counts].At.Column
 	case isOfOne:
 		subject = strings.TrimSuffix(subject, "_")
@@ -62,7 +61,7 @@ func (t *Table) addUnitColumn(c Cell, schema *Schema) bool {
 }
 
 var (
-	basisHeading = regexp.MustCompile(`(?:^|_)(?:basis|period|interval|term|frequency|timeframe|cycle)$`)
+	basisHeading = pattern(`(?:^|_)(?:basis|period|interval|term|frequency|timeframe|cycle)$`)
 	rateAdverbs  = map[string]string{"hourly": "/h", "daily": "/d", "weekly": "/week"}
 )
 
@@ -71,7 +70,7 @@ var (
 // heading such as "Basis". It is false for any other column.
 func (t *Table) addColumnOfUnits(c Cell, cells []Cell) bool {
 	key, unit := heading(c.Text)
-	u := unitColumn{heading: c, unit: unit, isPer: basisHeading.MatchString(key)}
+	u := unitColumn{heading: c, unit: unit, isPer: basisHeading().MatchString(key)}
 	if len(cells) == 0 || isSetAside(c) {
 		return false
 	}
@@ -237,9 +236,9 @@ func unitsRow(r row, columns []Column) map[int32]string {
 		_, isClock := clockUnits[strings.ToLower(text)]
 		stated, others := money.ParseUnit(text)
 		switch isTime := column.Key == "time" || column.Key == "date"; {
-		case strings.Trim(text, "-–—#") == "" || !column.Numeric && unitsLabel.MatchString(text):
+		case strings.Trim(text, "-–—#") == "" || !column.Numeric && unitsLabel().MatchString(text):
 		case column.Numeric && (known || isClock), column.isPrice() && len(others) == 0 && stated != money.Unit{} && !strings.ContainsAny(text, "123456789"),
-			isTime && (statedOrder(text).stated || isClock || zoneIn.FindString(text) == text):
+			isTime && (statedOrder(text).stated || isClock || zoneIn().FindString(text) == text):
 			units[column.At.Column], isUnits = text, true
 		case column.Numeric && column.Kind == quantity.Number && !strings.ContainsAny(text, "0123456789"): // as "count" or "degrees"
 		default:
@@ -252,4 +251,4 @@ func unitsRow(r row, columns []Column) map[int32]string {
 	return units
 }
 
-var unitsLabel = regexp.MustCompile(`(?i)^(?:units?|text|name|string|id):?$`)
+var unitsLabel = pattern(`(?i)^(?:units?|text|name|string|id):?$`)
