@@ -124,21 +124,6 @@ func (r *router) runDown(g *group, t *tree, d *detour) {
 	}
 }
 
-// divertPaths is divert for demands with fixed paths. A parallel link may take over from one
-// that fails, so the detour depends on the weights at the failed links' ends.
-func (r *router) divertPaths(s *state, g *group, t *tree, d *detour) {
-	d.reads.hops = everySite
-	for _, link := range s.down {
-		d.reads.flow |= only(r.links[link].ways[0].tail)
-	}
-	for _, was := range t.loads {
-		d.loads = append(d.loads, share{was.queue, -was.rate})
-	}
-	r.fail(s)
-	d.loads, d.lost = r.alongPaths(g, d.loads)
-	r.repair(s)
-}
-
 // fail takes a state's links down, until repair.
 func (r *router) fail(s *state) {
 	r.savedLengths = r.savedLengths[:0]

@@ -1,8 +1,6 @@
 package routing
 
-import (
-	"math"
-)
+import "math"
 
 // score is what the search knows of a layout's worth.
 type score struct {

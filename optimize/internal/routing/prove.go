@@ -14,7 +14,7 @@ const (
 	// listingWork bounds the trees and detours that listing the layouts looks at.
 	listingWork = 1e8
 	// mostRoutings bounds the routings that are listed where weights are chosen.
-	mostRoutings = 100_000
+	mostRoutings = 30_000
 	// mostSolves bounds the layouts that a proof has the solver size, and mostOpen those that it keeps for that.
 	mostSolves, mostOpen = 20_000, 300_000
 )

@@ -56,13 +56,37 @@ func (s *search) restore(ctx context.Context, soon time.Time) error {
 		closest := h.walk(limited, start)
 		s.hurried = s.hurried || limited.Err() != nil
 		cancel()
-		if closest != nil && s.changes(closest) < s.changes(s.best.weights) {
-			if _, err := s.consider(ctx, closest, s.fromBest()); err != nil {
+		if closest == nil {
+			continue
+		}
+		if e.load(closest); s.costs.exact {
+			s.undoEach(e, func() bool { return !goal.beats(e.score) })
+		}
+		if s.changes(e.weights()) < s.changes(s.best.weights) {
+			if _, err := s.consider(ctx, e.weights(), s.fromBest()); err != nil {
 				return err
 			}
 		}
 	}
-	return s.undoEach(ctx, e)
+	return s.undoBySolver(ctx, e)
+}
+
+// undoBySolver has the last word, since a score may be above the cost. Few changes get past the floor.
+func (s *search) undoBySolver(ctx context.Context, e *estimator) (err error) {
+	if s.timeIsUp() {
+		return nil
+	}
+	e.load(s.best.weights)
+	s.undoEach(e, func() bool {
+		before := s.best
+		if err == nil && e.floor() <= before.cost() && !s.timeIsUp() {
+			_, err = s.consider(ctx, e.weights(), s.fromBest())
+		}
+		// A link that is put back and stays idle is left out again, which gains nothing.
+		gained := s.changes(s.best.weights) < s.changes(before.weights) || s.best.cost() < before.cost()*(1-1e-9)
+		return gained && e.load(s.best.weights)
+	})
+	return err
 }
 
 // scalings returns the multiples of some weights, all of which route alike, that come closest to today's.
@@ -174,30 +198,24 @@ func (h *homing) draw(random *rand.Rand, into []change) []change {
 	return into
 }
 
-// undoEach tries to take back each change by itself, until none can be or time is up.
-func (s *search) undoEach(ctx context.Context, e *estimator) error {
-	e.load(s.best.weights)
-	links := int32(len(s.best.weights))
-	// since counts the links looked at since the last success.
-	for link, since := int32(0), int32(0); since < links && !s.timeIsUp(); link, since = (link+1)%links, since+1 {
-		was := s.best.weights[link]
-		for _, weight := range []float64{s.today.Weights[link], s.all.Weights[link]} {
-			if s.changed(link, weight) >= s.changed(link, was) || !e.set([]change{{link, weight}}) {
-				continue
-			}
-			before := s.best
-			if e.floor() <= s.best.cost() {
-				if _, err := s.consider(ctx, e.weights(), s.fromBest()); err != nil {
-					return err
+// undoEach takes back one change after another, in an estimator's layout, until none is left that
+// the judge accepts. The judge sees the estimator with the change taken back.
+func (s *search) undoEach(e *estimator, accepts func() bool) {
+	for undone := true; undone; {
+		undone = false
+		for link := range int32(len(s.all.Weights)) {
+			// A new link is best not built, and else best at the model's weight.
+			for _, home := range []float64{s.today.Weights[link], s.all.Weights[link]} {
+				was := e.weight(link)
+				if s.changed(link, home) >= s.changed(link, was) || !e.set([]change{{link, home}}) {
+					continue
+				}
+				if accepts() {
+					undone = true
+				} else {
+					e.set([]change{{link, was}})
 				}
 			}
-			if s.best != before {
-				since = -1
-				e.load(s.best.weights)
-				break
-			}
-			e.set([]change{{link, was}})
 		}
 	}
-	return nil
 }

@@ -2,13 +2,15 @@
 // nothing of how a layout is sized: it guesses the cost of very many layouts from their loads, and
 // has a [Sizer] size the few best. Only what that returns is ever an answer.
 //
-//	router, tree, detour    ECMP loads in every failure, kept up to date as weights change
-//	price, need, delay      from loads to the capacity that they need, and on to money
-//	estimate                the score of a layout, and a floor under its cost
-//	anneal, population      the search
-//	relax, bound            a lower bound over all layouts
-//	prove, cone             trying every layout, where they are few
-//	restore                 going back to today's weights where that costs nothing
+//	search, stages, polish            one run of [Choose], stage by stage
+//	graph, router                     ECMP loads in every failure, kept up to date as weights change
+//	tree, detour, fixed, shortest     the routes to one destination, intact and in a failure
+//	need, curve, delay, price         from loads to the capacity that they need, and on to money
+//	estimate                          the score of a layout, and a floor under its cost
+//	moves, anneal, population         the annealing, with its settings
+//	restore                           going back to today's weights where that costs nothing
+//	bound, relax, tolls, cuts, ascent a lower bound over all layouts, with its proof in bound.go
+//	prove, cone                       trying every layout, where they are few
 package routing
 
 import (
