@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 )
 
 // candidate is a layout's weights with its score.
@@ -22,17 +21,23 @@ type chain struct {
 	tried      int64
 }
 
+func newChain(seed int, start candidate) *chain {
+	return &chain{random: rand.New(rand.NewPCG(uint64(seed), 0)), now: start, best: start, strictness: 1}
+}
+
 // heat is the state of the annealing schedule.
 type heat struct {
 	// unit is the mean cost of a link, by which all else is measured.
-	unit float64
+	unit  float64
+	links int
 	// progress runs from 0 to 1.
 	progress float64
 }
 
-// temperature falls geometrically, from where a link's worth of cost is sometimes given away to where almost none is.
+// temperature falls geometrically. A large network does best cooler, since it has no time to find its
+// way back from far off.
 func (h heat) temperature() float64 {
-	return h.unit * hot * math.Pow(cold/hot, h.progress)
+	return h.unit / math.Sqrt(float64(h.links)) * hot * math.Pow(cold/hot, h.progress)
 }
 
 func (h heat) objective(strictness float64) objective {
@@ -58,6 +63,3 @@ func (c *chain) run(ctx context.Context, e *estimator, m *moves, h heat, steps i
 		c.strictness = max(1, c.strictness/1.05)
 	}
 }
-
-// isIn reports whether an estimator has the chain's layout.
-func (c *chain) isIn(e *estimator) bool { return slices.Equal(e.weights(), c.now.weights) }

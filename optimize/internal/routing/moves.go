@@ -20,7 +20,7 @@ type moves struct {
 }
 
 func newMoves(g *graph) moves {
-	m := moves{graph: g, optional: g.optionalLinks(), heaviest: heaviestDrawn}
+	m := moves{graph: g, optional: g.optionalLinks(), heaviest: min(max(len(g.links)/3, fewestWeights), mostWeights)}
 	if !g.network.OptimizeWeights {
 		m.fixed = network.AllLinks(g.network).Weights
 	}

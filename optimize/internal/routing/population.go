@@ -3,8 +3,6 @@ package routing
 import (
 	"cmp"
 	"context"
-	"math"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -44,21 +42,22 @@ type population struct {
 // anneal searches from a layout, and returns the best layouts of all chains, the best first.
 func (p *population) anneal(ctx context.Context, start candidate, deadline time.Time) []candidate {
 	for i := range plannedChains {
-		p.chains = append(p.chains, &chain{random: rand.New(rand.NewPCG(uint64(i), 0)), now: start, best: start, strictness: 1})
+		p.chains = append(p.chains, newChain(i, start))
 	}
 	p.estimators = make([]*estimator, parallel.Workers())
 	began := time.Now()
-	at := func(share float64) time.Time { return began.Add(time.Duration(share * float64(deadline.Sub(began)))) }
-	round := 0
-	for ; round < plannedRounds && !p.hurried && !p.satisfied(); round++ {
-		due, cancel := context.WithDeadline(ctx, at(grace+(1-grace)*float64(round+1)/plannedRounds))
-		p.runRound(due, float64(round)/(plannedRounds-1), p.stepsInRound())
-		p.hurried = due.Err() != nil
+	for round := 0; round < plannedRounds && ctx.Err() == nil && !p.satisfied(); round++ {
+		share := grace + (1-grace)*float64(round+1)/plannedRounds
+		due, cancel := context.WithDeadline(ctx, began.Add(time.Duration(share*float64(deadline.Sub(began)))))
+		h := heat{p.unit, len(p.links), float64(round) / (plannedRounds - 1)}
+		p.runRound(due, h)
+		if late := due.Err() != nil; late && !p.hurried {
+			p.hurry(h)
+		}
 		cancel()
-		p.resample(round)
-	}
-	if p.hurried {
-		p.hurry(ctx, float64(round-1)/plannedRounds, time.Since(began), deadline)
+		if round >= firstReplacement && round%replacementGap == 0 {
+			p.replaceWorst(h)
+		}
 	}
 	found := p.retired
 	for _, c := range p.chains {
@@ -72,68 +71,52 @@ func (p *population) anneal(ctx context.Context, start candidate, deadline time.
 
 // stepsInRound grows with the square of the choices to make, as the steps that annealing needs seem to.
 func (p *population) stepsInRound() int {
-	if p.moves.fixed != nil {
-		return min(max(len(p.moves.optional)*len(p.moves.optional)/4, 4), mostStepsInRound)
+	links, optional := float64(len(p.links)), float64(len(p.moves.optional))
+	switch {
+	case p.hurried:
+		return mostStepsInRound
+	case p.moves.fixed != nil:
+		return 4 + int(min(optional*optional/4, mostStepsInRound))
 	}
-	links := float64(len(p.links))
-	return int(min(stepsPerPair*links*links*min(1, links/16), mostStepsInRound)) + 4
+	// The smallest networks have few routings, and need fewer still.
+	return 4 + int(min(stepsPerPair*links*links*min(1, links/16), mostStepsInRound))
 }
 
 func (p *population) satisfied() bool {
 	return slices.ContainsFunc(p.chains, func(c *chain) bool { return p.exact && c.best.score.fault == 0 && c.best.score.cost <= p.enough })
 }
 
-// hurry finishes the schedule by the clock, with one chain on each core. It goes on from some
-// progress, or from later if there is time for too few steps to recover from the heat.
-func (p *population) hurry(ctx context.Context, from float64, spent time.Duration, deadline time.Time) {
-	tried := 0.0
-	for _, c := range p.chains {
-		tried += float64(c.tried)
-	}
-	p.rank(from)
+// hurry gives up the plan. From now on each round lasts for its share of the time, and there is one
+// chain on each core, since a few long runs beat many short ones.
+func (p *population) hurry(h heat) {
+	p.hurried = true
+	p.rank(h)
 	for len(p.chains) > len(p.estimators) {
 		last := takeLast(&p.chains)
 		p.retired, p.tried = append(p.retired, last.best), p.tried+last.tried
 	}
-	for i := len(p.chains); i < len(p.estimators); i++ {
-		p.chains = append(p.chains, &chain{random: rand.New(rand.NewPCG(uint64(i), 1)), now: p.chains[0].now, best: p.chains[0].best, strictness: 1})
-	}
-	stepsForLink := tried * time.Until(deadline).Seconds() / spent.Seconds() / float64(len(p.chains)*len(p.links))
-	if skipped := min(0.8, 0.3*math.Log10(ampleSteps/max(stepsForLink, 1))); skipped > from {
-		from = skipped
-		for _, c := range p.chains {
-			c.now = c.best
-		}
-	}
-	for left := plannedRounds; left > 0 && ctx.Err() == nil && time.Now().Before(deadline) && !p.satisfied(); left-- {
-		due, cancel := context.WithTimeout(ctx, time.Until(deadline)/time.Duration(left))
-		p.runRound(due, 1-(1-from)*float64(left-1)/plannedRounds, math.MaxInt)
-		cancel()
-		if left%(plannedRounds/4) == 1 && left > 1 && left < plannedRounds*3/4 {
-			p.replaceWorst(1 - (1-from)*float64(left-1)/plannedRounds)
-		}
+	for len(p.chains) < len(p.estimators) {
+		p.chains = append(p.chains, newChain(len(p.chains), p.chains[0].now))
 	}
 }
 
-// ampleSteps is the number of steps for each link with which a chain can use the whole schedule.
-const ampleSteps = 500
-
-// runRound runs every chain for some steps at one temperature.
-func (p *population) runRound(ctx context.Context, progress float64, steps int) {
+// runRound runs every chain at one temperature.
+func (p *population) runRound(ctx context.Context, h heat) {
 	// The error is that of ctx, which the caller looks at.
 	_ = parallel.For(ctx, len(p.chains), func(worker, i int) {
-		c := p.chains[i]
 		if p.hurried {
 			worker = i // it then keeps its routes from round to round
 		}
 		if p.estimators[worker] == nil {
 			p.estimators[worker] = newEstimator(p.costs)
-			p.estimators[worker].load(c.now.weights)
-		} else if !p.hurried || !c.isIn(p.estimators[worker]) {
-			// Routing afresh also rids the plan of any trace of which worker ran which chain.
-			p.estimators[worker].load(c.now.weights)
+			p.estimators[worker].load(p.chains[i].now.weights)
 		}
-		c.run(ctx, p.estimators[worker], &p.moves, heat{p.unit, progress}, steps)
+		c, e := p.chains[i], p.estimators[worker]
+		// Routing afresh also rids the plan of any trace of which worker ran which chain.
+		if !p.hurried || !slices.Equal(e.weights(), c.now.weights) {
+			e.load(c.now.weights)
+		}
+		c.run(ctx, e, &p.moves, h, p.stepsInRound())
 	})
 	best := p.chains[0].best.score
 	for _, c := range p.chains {
@@ -144,21 +127,15 @@ func (p *population) runRound(ctx context.Context, progress float64, steps int) 
 	p.report(best)
 }
 
-// resample replaces the worst chain from time to time, once the chains have had time to part ways.
-func (p *population) resample(round int) {
-	if round >= firstReplacement && round%replacementGap == 0 {
-		p.replaceWorst(float64(round) / plannedRounds)
-	}
-}
-
-func (p *population) replaceWorst(progress float64) {
-	p.rank(progress)
+func (p *population) replaceWorst(h heat) {
+	p.rank(h)
 	worst, best := p.chains[len(p.chains)-1], p.chains[0]
 	worst.now, worst.strictness = best.now, best.strictness
 }
 
 // rank sorts the chains by where they stand now, the best first.
-func (p *population) rank(progress float64) {
-	o := heat{p.unit, progress}.objective(slices.MaxFunc(p.chains, func(a, b *chain) int { return cmp.Compare(a.strictness, b.strictness) }).strictness)
+func (p *population) rank(h heat) {
+	strictest := slices.MaxFunc(p.chains, func(a, b *chain) int { return cmp.Compare(a.strictness, b.strictness) })
+	o := h.objective(strictest.strictness)
 	slices.SortStableFunc(p.chains, func(a, b *chain) int { return cmp.Compare(o.of(a.now.score), o.of(b.now.score)) })
 }
