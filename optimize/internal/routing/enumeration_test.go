@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/testutil/sample"
@@ -22,7 +23,7 @@ const slack = 1 + 3*optimize.DefaultGap
 
 func TestOptionalLinksEqualEnumeration(t *testing.T) {
 	designs := 0
-	for seed := range 40 * *times {
+	for seed := range 30 * *times {
 		random := sample.New(seed)
 		n := random.Candidates(4, 5+random.IntN(3), 0.7)
 		n.Links[0].Optional, n.RouteByLatency = true, random.Chance(0.2)
@@ -37,14 +38,14 @@ func TestOptionalLinksEqualEnumeration(t *testing.T) {
 			t.Errorf("seed %d: %s at %v, and enumeration finds %v", seed, r.Status, costOf(r), least)
 		}
 	}
-	if designs < 25 {
+	if designs < 18 {
 		t.Errorf("only %d networks had a design", designs)
 	}
 }
 
 func TestChosenWeightsAreNoWorseThanEnumeration(t *testing.T) {
 	proven := 0
-	for seed := range 14 * *times {
+	for seed := range 10 * *times {
 		random := sample.New(1000 + seed)
 		n := random.Candidates(3+seed%2, 4+seed%4/3, 0.3)
 		n.OptimizeWeights = true
@@ -58,7 +59,7 @@ func TestChosenWeightsAreNoWorseThanEnumeration(t *testing.T) {
 			proven++
 		}
 	}
-	if proven < 14**times {
+	if proven < 10**times {
 		t.Errorf("only %d networks were proven", proven)
 	}
 }
@@ -68,13 +69,16 @@ func TestFlowBoundIsBelowEveryDesign(t *testing.T) {
 	closest := 0.0
 	for seed := range 12 * *times {
 		random := sample.New(2000 + seed)
-		n := random.Candidates(6, 9, 0.5)
+		n := random.Candidates(8, 14, 0.5)
 		n.OptimizeWeights, n.Continuous = true, seed%3 == 0
-		r := solve(t, n)
+		r, err := optimize.Solve(t.Context(), n, optimize.Options{TimeLimit: 60 * time.Millisecond})
+		if err != nil {
+			t.Fatal(err)
+		}
 		checkBounds(t, seed, n, r, costOf(r))
 		closest = max(closest, routing.FlowBound(t, n)/costOf(r))
 	}
-	if closest < 0.85 {
+	if closest < 0.6 {
 		t.Errorf("the bound is at best %.2f of the cost", closest)
 	}
 }

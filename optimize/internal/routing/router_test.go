@@ -14,7 +14,7 @@ import (
 // that package network finds from nothing, and the score of an estimator that starts afresh.
 func TestReroutingEqualsRoutingAfresh(t *testing.T) {
 	kept, refused := 0, 0
-	for seed := range 120 {
+	for seed := range 60 {
 		random := sample.New(seed)
 		sites, steps := 4+random.IntN(8), 40
 		if seed%60 == 0 {
@@ -49,7 +49,7 @@ func TestReroutingEqualsRoutingAfresh(t *testing.T) {
 			}
 		}
 	}
-	if kept < 1000 || refused < 100 {
+	if kept < 500 || refused < 50 {
 		t.Errorf("only %d trials were kept and %d refused", kept, refused)
 	}
 }

@@ -16,12 +16,14 @@ import (
 const (
 	knownShare, boundShare = 0.1, 0.07
 	// The annealing leaves time for restoring weights, and more where the solver has much to add.
-	annealShare, annealShareBeforeSolves = 0.96, 0.55
+	annealShare, annealShareBeforeSolves = 0.96, 0.7
 	finalistShare, proofShare            = 0.08, 0.7
 	polishShare, restoreShare            = 0.6, 0.5
 )
 
 const (
+	// leastForKnown keeps a short time limit from making the answer dearer than a known layout.
+	leastForKnown = time.Second / 2
 	// roughGap is close enough to compare layouts whose sizing is hard to prove.
 	roughGap = 1e-3
 	// mostDetours bounds a router's memory, at some hundreds of bytes each.
@@ -48,8 +50,8 @@ func (s *search) sizeKnown(ctx context.Context) error {
 		} else if losing != "" {
 			continue
 		}
-		began := time.Now()
-		c, err := s.size(ctx, weights, Effort{Start: s.Start, Gap: s.Gap / 2, Deadline: s.after(knownShare)})
+		began, allowed := time.Now(), max(time.Until(s.after(knownShare)), leastForKnown)
+		c, err := s.size(ctx, weights, Effort{Start: s.Start, Gap: s.Gap / 2, Deadline: began.Add(allowed)})
 		if err != nil {
 			return err
 		}

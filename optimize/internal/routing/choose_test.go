@@ -1,0 +1,139 @@
+package routing_test
+
+import (
+	"math"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/headroom/headroom/internal/testutil/sample"
+	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/format"
+	"github.com/headroom/headroom/model/result"
+	"github.com/headroom/headroom/optimize"
+)
+
+func parse(t *testing.T, yaml string) *model.Network {
+	t.Helper()
+	file, err := format.Parse("test.yaml", []byte("packet_size: 1000B\n"+yaml))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file.Network
+}
+
+// Each cost is worked out by hand: a link at 50% costs its price times twice its load.
+func TestSmallCases(t *testing.T) {
+	const half = "\ntargets: [{utilization: 50%, link: \"*\"}]"
+	const triangle = "demands: [{from: a, to: c, rate: 100}]\nlinks: [{from: a, to: b}, {from: b, to: c}, {from: a, to: c, "
+	const ring = "links: [{from: n, to: e}, {from: e, to: s}, {from: s, to: w}, {from: w, to: n}]\ndemands: [{from: n, to: s, rate: 100}]\n"
+	for name, c := range map[string]struct {
+		yaml, scenarios string
+		cost            float64
+	}{
+		"a dear candidate is left out":   {triangle + "optional: true, cost: {fixed: 900, per_rate: 1}}]" + half, "base", 400},
+		"unless a cut needs it":          {triangle + "optional: true, cost: {fixed: 900, per_rate: 1}}]\nscenarios: {x: {down: [a--b]}}" + half, "base x", 1100},
+		"an unbuilt link is never cut":   {"links: [{name: p, from: a, to: b}, {name: q, from: a, to: b}, {name: r, from: a, to: b, optional: true, cost: 9}]\ndemands: [{from: a, to: b, rate: 10}]\nscenarios: {x: {down: each-link}}" + half, "base x/p x/q", 40},
+		"weights avoid a dear link":      {triangle + "cost: 5}]\nroute_by: optimized" + half, "base", 400},
+		"weights split round a cap":      {triangle + "max_rate: 100}]\nroute_by: optimized" + half, "base", 300},
+		"each site fails":                {ring + "scenarios: {x: {down: each-site}}" + half, "base x/n x/e x/s x/w", 800},
+		"a pattern fails":                {ring + "scenarios: {x: {down: [\"*--e\"]}}" + half, "base x", 600},
+		"a link's name beats its site's": {"links: [{name: a, from: a, to: b}, {from: a, to: b}]\ndemands: [{from: a, to: b, rate: 10}]\nscenarios: {x: {down: [a]}}" + half, "base x", 30},
+		"a duct takes two links":         {"defaults: {link: {risks: [d]}}\nlinks: [{name: p, from: a, to: b}, {name: q, from: a, to: b}, {name: r, from: a, to: b, risks: []}]\ndemands: [{from: a, to: b, rate: 30}]\nscenarios: {x: {down: each-risk}}" + half, "base x/d", 100},
+		"one kind of module":             {"links: [{from: a, to: b, mix_modules: false, modules: [{rate: 10, cost: 3}, {rate: 100, cost: 20}]}]\ndemands: [{from: a, to: b, rate: 55}]" + half, "base", 33},
+	} {
+		r := solve(t, parse(t, c.yaml))
+		var scenarios []string
+		for _, s := range r.Scenarios {
+			if scenarios = append(scenarios, s.Name); s.LostTraffic > 0 {
+				t.Errorf("%s: %s loses traffic", name, s.Name)
+			}
+		}
+		if got := strings.Join(scenarios, " "); r.Status != result.Optimal || math.Abs(*r.Cost-c.cost) > 1e-3 || got != c.scenarios {
+			t.Errorf("%s: %s at %v in %s, want %v in %s", name, r.Status, costOf(r), got, c.cost, c.scenarios)
+		}
+	}
+}
+
+func TestConflictHoldsForEveryChoice(t *testing.T) {
+	r := solve(t, parse(t, `
+route_by: optimized
+defaults: {link: {latency: 2ms}}
+links: [{from: a, to: b}, {from: b, to: c}, {from: a, to: c, latency: 5ms}]
+demands: [{from: a, to: c, rate: 100}]
+targets: [{utilization: 50%, link: "*"}, {delay: 3ms, flow: "*"}]`))
+	if r.Status != result.Infeasible || len(r.Conflict) != 1 || *r.Conflict[0].Target != 1 {
+		t.Errorf("got %s with %+v, want a conflict of target 1 alone", r.Status, r.Conflict)
+	}
+}
+
+func meshWithWeights(seed int) *model.Network {
+	n := sample.New(seed).Candidates(5, 7, 0)
+	n.OptimizeWeights = true
+	return n
+}
+
+func TestNoWeightChangesForNothing(t *testing.T) {
+	changed := 0
+	for seed := range 4 {
+		n := meshWithWeights(seed)
+		r := solve(t, n)
+		if !r.Status.Holds() {
+			continue
+		}
+		links := slices.Clone(n.Links)
+		for i := range links {
+			links[i].Weight = r.Capacities()[links[i].Name].Weight
+		}
+		for i, today := range n.Links {
+			if links[i].Weight == today.Weight {
+				continue
+			}
+			undone := slices.Clone(links)
+			if undone[i], changed = today, changed+1; costOf(solve(t, withLinks(n, undone))) <= *r.Cost {
+				t.Errorf("seed %d: the weight of %s is changed for nothing", seed, today.Name)
+			}
+		}
+	}
+	if changed == 0 {
+		t.Error("no weight was changed")
+	}
+}
+
+func TestSameDesignOnAnyNumberOfCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	alone := solve(t, meshWithWeights(1))
+	runtime.GOMAXPROCS(3)
+	if together := solve(t, meshWithWeights(1)); !reflect.DeepEqual(alone, together) || alone.Routing.Candidates == 0 {
+		t.Errorf("one core gives %v, and three %v", alone.Capacities(), together.Capacities())
+	}
+}
+
+func TestNeverDearerThanTheModelsOwnRouting(t *testing.T) {
+	for seed := range 8 {
+		n := sample.New(seed).Backbone(12, 0.5)
+		n.RouteByLatency, n.Targets = false, []model.Target{{Metric: model.Wait, Flow: "*", Limit: 1e-4}}
+		own := costOf(solve(t, n))
+		n.OptimizeWeights = true
+		r, err := optimize.Solve(t.Context(), n, optimize.Options{TimeLimit: time.Duration(1+seed*seed) * time.Millisecond})
+		if err != nil || costOf(r) > own*slack {
+			t.Errorf("seed %d: got %+v, %v; the model's own weights cost %v", seed, r, err, own)
+		}
+	}
+}
+
+func BenchmarkChoose(b *testing.B) {
+	n := sample.New(1).Backbone(50, 0.25)
+	n.RouteByLatency, n.OptimizeWeights, n.Scenarios = false, true, []model.Scenario{{Name: "cut", EachLink: true}}
+	for b.Loop() {
+		r, err := optimize.Solve(b.Context(), n, optimize.Options{TimeLimit: 10 * time.Second})
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.ReportMetric(float64(r.Routing.Candidates)/10, "candidates/s")
+		b.ReportMetric(*r.Cost / *r.Routing.TodayCost, "of-today")
+	}
+}
