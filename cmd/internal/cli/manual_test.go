@@ -38,7 +38,9 @@ func TestManual(t *testing.T) {
 func manualPages(t *testing.T) []string {
 	pages, err := fs.Glob(os.DirFS(repository), "docs/*.md")
 	must(t, err)
-	return append(pages, "README.md")
+	guides, err := fs.Glob(os.DirFS(repository), "docs/guides/*.md")
+	must(t, err)
+	return append(append(pages, guides...), "README.md")
 }
 
 var (
