@@ -42,6 +42,8 @@ type Network struct {
 
 	Targets   []Target
 	Scenarios []Scenario
+	// Plan, unless nil, sizes the network for a series of periods.
+	Plan *Plan
 }
 
 // DefaultMaxUtilization keeps queues stable where no target does.

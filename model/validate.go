@@ -40,6 +40,7 @@ func (n *Network) Validate() error {
 	v.checkFlows()
 	v.checkDemands(place{section: "demands"}, n.Demands)
 	v.checkScenarios()
+	v.checkPlan()
 	v.checkChoices()
 	v.checkLogs()
 	v.checkTraps()

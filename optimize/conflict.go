@@ -84,7 +84,7 @@ func (j job) overloaded(ctx context.Context) []result.Conflict {
 			reason = "nothing of " + name + " is left in service after `lose` and `shrinkage`; allow it more servers or replicas"
 		case saturation > largest.Rate*limit*(1+1e-12) && !slices.ContainsFunc(t.OptionSizes(), carries(sys, i, t)):
 			reason = fmt.Sprintf("%s must carry %s%s, but can serve at most %s, and max_utilization is %g; %s", name, units.Rate(peak, link, readable.Figure),
-				peakCase(sys, int32(i), peak), units.Rate(peak*largest.Rate/saturation, link, readable.Figure), limit, growth(t, link))
+				peakCase(sys, int32(i), peak), units.Rate(peak*largest.Rate/saturation, link, readable.Figure), limit, howToEnlarge(t, link))
 		case !t.Offers(saturation / limit):
 			reason = "nothing in the catalog of " + name + " carries its traffic and lies between its least and its highest rate; widen them"
 		default:
@@ -104,8 +104,8 @@ func carries(sys *network.System, resource int, t *catalog.Tariff) func(station.
 	}
 }
 
-// growth says how a resource that is too small could be made larger.
-func growth(t *catalog.Tariff, link bool) string {
+// howToEnlarge says how a resource that is too small could be made larger.
+func howToEnlarge(t *catalog.Tariff, link bool) string {
 	switch {
 	case t.MinReplicas > 0 && t.MaxReplicas < model.MaxServers:
 		return "allow it more replicas"

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -37,6 +38,10 @@ type Options struct {
 	// Start is a design to begin from, such as that of a similar model. If it can be bought
 	// and meets the targets, the answer costs no more. The same holds of what runs today.
 	Start map[string]model.Capacity
+	// StartPeriods is Start for the periods of a plan, by their names.
+	StartPeriods []result.Period
+	// Budget, unless zero, asks for the design within that cost which has the most room to grow.
+	Budget float64
 	// Progress is called from time to time, never concurrently.
 	Progress func(Progress)
 }
@@ -56,6 +61,12 @@ func Solve(ctx context.Context, n *model.Network, options Options) (*result.Resu
 	if err := options.settle(); err != nil {
 		return nil, err
 	}
+	if n.Plan != nil {
+		return solvePlan(ctx, n, options, began.Add(options.TimeLimit))
+	}
+	if err := refuseBesideBudget(n, options); err != nil {
+		return nil, err
+	}
 	if n.ChoosesRouting() {
 		return planner{Options: options, network: n, deadline: began.Add(options.TimeLimit)}.solve(ctx)
 	}
@@ -63,8 +74,15 @@ func Solve(ctx context.Context, n *model.Network, options Options) (*result.Resu
 	if err != nil {
 		return nil, err
 	}
-	j := job{Options: options, Design: design, deadline: began.Add(options.TimeLimit)}
-	if j.Verify {
+	return job{Options: options, Design: design, deadline: began.Add(options.TimeLimit)}.run(ctx)
+}
+
+// run solves in the way that the job's options ask for.
+func (j job) run(ctx context.Context) (*result.Result, error) {
+	switch {
+	case j.Budget > 0:
+		return j.withinBudget(ctx)
+	case j.Verify:
 		return j.verify(ctx, j.startSizes())
 	}
 	return j.solve(ctx, j.startSizes())
@@ -78,6 +96,9 @@ func (o *Options) settle() error {
 	}
 	if o.TimeLimit < 0 {
 		problems = append(problems, model.Problem{Place: "time limit", Cause: o.TimeLimit.String() + " is negative", Remedy: "give one such as 60s"})
+	}
+	if !(o.Budget >= 0 && o.Budget < math.Inf(1)) {
+		problems = append(problems, model.Problem{Place: "budget", Cause: fmt.Sprintf("%g is no cost", o.Budget), Remedy: "give one above zero"})
 	}
 	if len(problems) > 0 {
 		return problems
@@ -110,12 +131,7 @@ func (j job) startSizes() []station.Size {
 func (j job) solve(ctx context.Context, start []station.Size) (*result.Result, error) {
 	limited, cancel := context.WithDeadline(ctx, j.deadline)
 	defer cancel()
-	p := problem.New(j.Set, j.Tariffs, func(*constraint.Target) bool { return true })
-	known := j.knownDesign(ctx, p, start)
-	outcome := j.search(limited, p, start, known, false)
-	if known != nil && (outcome.Sizes == nil || p.Cost(known) < outcome.Cost) {
-		outcome.Sizes, outcome.Cost = known, p.Cost(known)
-	}
+	outcome := j.best(ctx, limited, j.wholeProblem(), start)
 	if outcome.Sizes != nil && ctx.Err() == nil {
 		return j.explain(ctx, outcome)
 	}
@@ -124,6 +140,25 @@ func (j job) solve(ctx context.Context, start []station.Size) (*result.Result, e
 		return nil, err
 	}
 	return r, nil
+}
+
+// wholeProblem is that of meeting all the targets.
+func (j job) wholeProblem() *problem.Problem {
+	return problem.New(j.Set, j.Tariffs, func(*constraint.Target) bool { return true })
+}
+
+// best returns the best design that is known, or is found before limited ends.
+func (j job) best(ctx, limited context.Context, p *problem.Problem, start []station.Size) problem.Outcome {
+	return j.searchFrom(limited, p, start, j.knownDesign(ctx, p, start))
+}
+
+// searchFrom is search, whose answer is no dearer than a known design, unless that is nil.
+func (j job) searchFrom(ctx context.Context, p *problem.Problem, start, known []station.Size) problem.Outcome {
+	outcome := j.search(ctx, p, start, known, false)
+	if known != nil && (outcome.Sizes == nil || p.Cost(known) < outcome.Cost) {
+		outcome.Sizes, outcome.Cost = known, p.Cost(known)
+	}
+	return outcome
 }
 
 // knownDesign returns the cheapest that is a design at all of the starts and what runs

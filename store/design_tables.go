@@ -16,6 +16,7 @@ func transferDesign(t *transfer, r *result.Result, traffic *model.Traffic) error
 	list(t, "design_scenarios", &r.Scenarios, scenarioFigureColumns)
 	list(t, "design_conflicts", &r.Conflict, conflictColumns)
 	transferReplay(t, r)
+	transferPeriods(t, r)
 	list(t, "design_sources", &traffic.Sources, sourceColumns)
 	list(t, "design_demands", &traffic.Demands, demandColumns)
 	return t.err
@@ -27,6 +28,7 @@ func verdictColumns(r *result.Result) columns {
 		{"status", &r.Status}, {"accuracy", &r.Accuracy},
 		{"cost", &r.Cost}, {"lower_bound", &r.LowerBound}, {"gap", &r.Gap}, {"current_cost", &r.CurrentCost},
 		{"state_probability", &r.StateProbability}, {"warnings", &r.Warnings},
+		{"peak_period", &r.PeakPeriod}, {"carried_over", &r.CarriedOver}, {"stepwise_cost", &r.StepwiseCost}, {"budget", &r.Budget},
 		{"routing_candidates", partOf(&r.Routing, func(r *result.Routing) *int64 { return &r.Candidates })},
 		{"today_routing_cost", partOf(&r.Routing, func(r *result.Routing) **float64 { return &r.TodayCost })},
 		{"all_links_cost", partOf(&r.Routing, func(r *result.Routing) **float64 { return &r.AllLinksCost })},
@@ -86,7 +88,7 @@ func high(i *result.Interval) *float64 { return &i.High }
 
 func targetFigureColumns(t *result.Target) columns {
 	return columns{
-		{"target", &t.Index}, {"metric", &t.Metric}, {"scope", &t.Scope}, {"subject", &t.Subject}, {"scenario", &t.Scenario},
+		{"target", &t.Index}, {"metric", &t.Metric}, {"scope", &t.Scope}, {"subject", &t.Subject}, {"scenario", &t.Scenario}, {"period", &t.Period},
 		{"upper_limit", &t.Limit}, {"value", &t.Value}, {"met", &t.Met}, {"binding", &t.Binding},
 		{"shadow_price", &t.ShadowPrice}, {"accuracy", &t.Accuracy},
 		{"low", &t.Low}, {"high", &t.High}, {"predicted", &t.Predicted}, {"share_within", &t.ShareWithin},

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/headroom/headroom/internal/fields"
 	"github.com/headroom/headroom/internal/logs"
@@ -34,6 +35,11 @@ func canonical(out []byte, v reflect.Value) []byte {
 			out = canonical(append(out, '&'), v.Elem())
 		}
 	case reflect.Struct:
+		if moment, isTime := v.Addr().Interface().(*time.Time); isTime && moment.IsZero() {
+			break
+		} else if isTime {
+			return strconv.AppendInt(out, moment.UnixMicro(), 10)
+		}
 		out = canonicalStruct(out, reflect.ValueOf(fields.WithoutDefaults(v.Addr().Interface())).Elem())
 	case reflect.Slice:
 		out = canonicalSlice(out, v)
@@ -83,7 +89,7 @@ func canonicalSlice(out []byte, v reflect.Value) []byte {
 		elements[i] = bytes.Clone(scratch)
 	}
 	switch v.Addr().Interface().(type) {
-	case *[]model.Arrival, *[]model.Move, *[]model.Work, *[]model.Amount, *[]model.Source:
+	case *[]model.Arrival, *[]model.Move, *[]model.Work, *[]model.Amount, *[]model.Source, *[]model.ServiceTime:
 		slices.SortFunc(elements, bytes.Compare)
 	}
 	for _, element := range elements {

@@ -93,6 +93,7 @@ func (m *modelRows) transfer(t *transfer) error {
 		}
 	}
 	nested(t, "matrix_demands", matrices, func(m **model.Matrix) *[]model.Demand { return &(*m).Demands }, demandColumns)
+	transferPlan(t, &m.Network)
 	return t.err
 }
 

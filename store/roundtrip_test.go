@@ -35,6 +35,19 @@ func (f *filler) fill(v reflect.Value) {
 	case *time.Time:
 		*field = time.Unix(0, f.Int64()).UTC()
 		return
+	case *model.Period: // periods are stored to the microsecond
+		defer func() {
+			field.Start, field.End = field.Start.Truncate(time.Microsecond), field.End.Truncate(time.Microsecond)
+		}()
+	case *result.Period:
+		defer func() {
+			field.Resources, field.Targets = append([]result.Holding{}, field.Resources...), append([]result.Target{}, field.Targets...)
+			for _, at := range []*time.Time{field.Start, field.End} {
+				if at != nil {
+					*at = at.Truncate(time.Microsecond)
+				}
+			}
+		}()
 	case *model.Capacity: // in a model it says nothing of routing
 		defer func() { field.Weight, field.LeftOut = 0, false }()
 	}

@@ -38,6 +38,9 @@ func (s *Store) SetSchedule(ctx context.Context, schedule *Schedule) (replaced *
 		if err != nil {
 			return err
 		}
+		if err := refusePlan(ctx, tx, network.id); err != nil {
+			return err
+		}
 		if replaced, err = loadSchedule(ctx, tx, network.id); err != nil {
 			return err
 		}
@@ -51,6 +54,22 @@ func (s *Store) SetSchedule(ctx context.Context, schedule *Schedule) (replaced *
 	})
 	return replaced, err
 }
+
+// refusePlan returns [ErrScheduledPlan] if a network's latest version has a plan.
+func refusePlan(ctx context.Context, tx pgx.Tx, networkID int64) error {
+	var planned bool
+	err := tx.QueryRow(ctx, `
+		SELECT EXISTS (SELECT FROM headroom.plans WHERE version_id =
+			(SELECT id FROM headroom.versions WHERE network_id = $1 ORDER BY number DESC LIMIT 1))`, networkID).Scan(&planned)
+	if err == nil && planned {
+		return ErrScheduledPlan
+	}
+	return err
+}
+
+// ErrScheduledPlan refuses a schedule, or one of its runs, for a model that has a plan.
+var ErrScheduledPlan error = model.Problems{{Place: "plan", Cause: "cannot stand beside a schedule, which sizes for measured traffic and not for a forecast",
+	Remedy: "schedule a model without the plan, or run `headroom submit` for each new forecast"}}
 
 func writeSchedule(ctx context.Context, tx pgx.Tx, networkID int64, s *Schedule) error {
 	_, err := tx.Exec(ctx, `

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -117,6 +118,8 @@ func TestEveryFieldChangesTheFingerprint(t *testing.T) {
 				v.SetInt(v.Int() + 200_000)
 			case reflect.Bool:
 				v.SetBool(!v.Bool())
+			case reflect.Struct:
+				v.Set(reflect.ValueOf(v.Interface().(time.Time).Add(time.Second)))
 			}
 			if bytes.Equal(fingerprint(n), before) {
 				t.Errorf("seed %d: %s does not change the fingerprint", seed, path)
@@ -134,6 +137,10 @@ func eachLeaf(v reflect.Value, path string, visit func(string, reflect.Value)) {
 			eachLeaf(v.Elem(), path, visit)
 		}
 	case reflect.Struct:
+		if v.Type() == reflect.TypeFor[time.Time]() {
+			visit(path, v)
+			return
+		}
 		for field, value := range v.Fields() {
 			eachLeaf(value, path+"."+field.Name, visit)
 		}

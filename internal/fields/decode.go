@@ -32,6 +32,8 @@ type decoder struct {
 	// The traffic that scenarios may change, by name.
 	flows map[string]*model.Flow
 	named map[string]*model.Demand
+	// changes is the place of the scenarios or periods being read.
+	changes string
 
 	// partial is set when a file that the model needs could not be read.
 	partial bool
@@ -86,6 +88,7 @@ func (d *decoder) decode() *model.Network {
 	d.settleLogs()
 	d.readTargets()
 	d.readScenarios()
+	d.readPlan()
 	d.warnOfSlips()
 	return n
 }

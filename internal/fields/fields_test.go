@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/model"
@@ -16,6 +17,10 @@ import (
 func leaves(v reflect.Value, path string, found map[string]reflect.Value) {
 	switch v.Kind() {
 	case reflect.Struct:
+		if v.Type() == reflect.TypeFor[time.Time]() {
+			found[path] = v
+			return
+		}
 		for field, value := range v.Fields() {
 			leaves(value, path+"."+field.Name, found)
 		}
@@ -69,6 +74,8 @@ func TestEveryFieldOfAModelIsInTheTable(t *testing.T) {
 			}
 		case reflect.Bool:
 			want.SetBool(true)
+		case reflect.Struct:
+			want.Set(reflect.ValueOf(time.Unix(7, 0).UTC()))
 		default:
 			want.Set(reflect.ValueOf(7).Convert(want.Type()))
 		}

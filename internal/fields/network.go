@@ -69,6 +69,7 @@ var networkPart = newPart(order{
 		writes(func(r *record, n *model.Network) { r.list("targets", each(n.Targets, encodeTarget)) }),
 	custom[model.Network]("scenarios", mapOf(ref("scenario")), "Conditions in which a design must also hold, by name.").inCell(listCell).
 		writes(func(r *record, n *model.Network) { r.nested("scenarios", encodeScenarios(n)) }),
+	planField,
 	custom[model.Network]("$schema", `"type": "string"`, ""), // stays last
 )
 

@@ -20,7 +20,7 @@ var scenarioPart = newPart(order{},
 	custom[model.Scenario]("flows", mapOf(ref("scenarioFlow")), "New rates for named flows.").reads((*decoder).readScenarioFlows),
 	custom[model.Scenario]("demands", listOf(ref("demand")), "New rates for demands. Those not listed stay.").
 		reads(func(d *decoder, s *model.Scenario, n *doc.Node) {
-			s.Traffic.Demands = d.demands(n, "scenarios."+s.Name+".demands", d.demandsByName())
+			s.Traffic.Demands = d.demands(n, d.changes+"."+s.Name+".demands", d.demandsByName())
 		}).
 		writes(func(r *record, s *model.Scenario) { r.list("demands", each(s.Traffic.Demands, demandPart.encode)) }),
 	file[model.Scenario]("traffic", "A file, a folder or a pattern: one scenario a file."),
@@ -65,7 +65,7 @@ func ScenarioFacts(s *model.Scenario) []Fact {
 }
 
 func (d *decoder) readScenarios() {
-	d.flows = map[string]*model.Flow{}
+	d.flows, d.changes = map[string]*model.Flow{}, "scenarios"
 	for i := range d.network.Flows {
 		d.flows[d.network.Flows[i].Name] = &d.network.Flows[i]
 	}

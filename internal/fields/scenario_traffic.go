@@ -35,7 +35,7 @@ func (d *decoder) readSources(s *model.Scenario, flow string, arrivals *doc.Node
 		}
 		s.Traffic.Sources = append(s.Traffic.Sources, source)
 	}
-	d.mark(arrivals, "scenarios", s.Name, "flows", flow, "arrivals")
+	d.mark(arrivals, d.changes, s.Name, "flows", flow, "arrivals")
 }
 
 func (d *decoder) readScenarioFlows(s *model.Scenario, flows *doc.Node) {
@@ -47,7 +47,7 @@ func (d *decoder) readScenarioFlows(s *model.Scenario, flows *doc.Node) {
 		}
 		d.readSources(s, n.Key, n.Get("arrivals"))
 		if key := slices.IndexFunc(n.Items, func(e doc.Node) bool { return slices.Contains(sourcePart.keys, e.Key) }); key >= 0 {
-			s.Traffic.Sources = append(s.Traffic.Sources, d.pathSource(n, &n.Items[key], "scenarios."+s.Name)...)
+			s.Traffic.Sources = append(s.Traffic.Sources, d.pathSource(n, &n.Items[key], d.changes+"."+s.Name)...)
 		}
 	}
 }

@@ -44,6 +44,8 @@ func Schema() string {
 		define("target", targetPart.specs, `"oneOf": [`+strings.Join(oneMetric, ", ")+`]`),
 		define("scenario", scenarioPart.specs),
 		define("scenarioFlow", scenarioFlowSpecs),
+		define("plan", planPart.specs),
+		define("period", periodSpecs),
 	}
 	last := len(networkPart.specs) - 1 // $schema, which messages name last and editors show first
 	return block(slices.Concat(

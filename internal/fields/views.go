@@ -63,6 +63,10 @@ func WithoutDefaults(v any) any {
 		return targetPart.withoutDefaults(v)
 	case *model.Scenario:
 		return scenarioPart.withoutDefaults(v)
+	case *model.Period:
+		cleared := *v
+		cleared.Scale = unless(v.Scale, 1)
+		return &cleared
 	}
 	return v
 }

@@ -33,6 +33,7 @@ func (l *loader) expand(root *doc.Node) {
 		}
 		scenarios.Items = expanded
 	}
+	l.expandPeriods(root)
 }
 
 // expandTables reads the tables that a document names in place of their content.

@@ -15,6 +15,7 @@ import (
 	"github.com/headroom/headroom/internal/fields"
 	"github.com/headroom/headroom/internal/fields/doc"
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/format/internal/table"
 )
 
 // File is a model that has been read.
@@ -92,6 +93,8 @@ type loader struct {
 	followed  []followed
 	root      *doc.Node
 	totals    totals
+	// forecast is a workbook's sheet of periods.
+	forecast *table.Sheet
 }
 
 func (l *loader) load(path string, data []byte) (*File, error) {
@@ -110,6 +113,7 @@ func (l *loader) load(path string, data []byte) (*File, error) {
 	}
 	decoded := fields.Decode(root, &l.Report, l.lost, l.readLog)
 	n := decoded.Network
+	l.readForecast(n)
 	l.Settle(fields.BareUnits(n.Units))
 	if n.Name == "" {
 		n.Name = stem(path)

@@ -59,8 +59,8 @@ func ReadMeasurements(path string, n *model.Network, zone *time.Location) (*Meas
 	if err != nil {
 		return nil, err
 	}
-	r := newMeasuredReader(path, n, zone)
-	switch found := recognize(r.source, data, &r.Report); {
+	r := newMeasuredReader(new(doc.Report), path, n, zone)
+	switch found := recognize(r.source, data, r.Report); {
 	case found.time != nil:
 		r.readMatrix(found.foreign.Get("demands"), found.time)
 	case found.text != nil && isJSONObject(*found.text):
@@ -78,8 +78,8 @@ func ReadMeasurements(path string, n *model.Network, zone *time.Location) (*Meas
 	return r.finish()
 }
 
-func newMeasuredReader(path string, n *model.Network, zone *time.Location) *measuredReader {
-	return &measuredReader{source: &doc.Source{Path: path}, zone: cmp.Or(zone, time.UTC), bare: fields.BareUnits(n.Units), names: newSourceNames(n), ordered: true}
+func newMeasuredReader(report *doc.Report, path string, n *model.Network, zone *time.Location) *measuredReader {
+	return &measuredReader{Report: report, source: &doc.Source{Path: path}, zone: cmp.Or(zone, time.UTC), bare: fields.BareUnits(n.Units), names: newSourceNames(n), ordered: true}
 }
 
 func (r *measuredReader) finish() (*Measured, error) {
@@ -96,7 +96,7 @@ func (r *measuredReader) finish() (*Measured, error) {
 }
 
 type measuredReader struct {
-	doc.Report
+	*doc.Report
 	source *doc.Source
 	zone   *time.Location
 	bare   [quantity.Size + 1]string

@@ -35,7 +35,7 @@ var measuredSchema = &table.Schema{
 func (r *measuredReader) readTable(found content) {
 	long := measuredSchemaOf(r.names.network)
 	long.Refers = func(name string) bool { _, known := r.names.titled(name); return known }
-	sheet := openSheet(r.source, found, long, &r.Report, "traffic")
+	sheet := openSheet(r.source, found, long, r.Report, "traffic")
 	if sheet == nil {
 		return
 	}
@@ -47,18 +47,18 @@ func (r *measuredReader) readTable(found content) {
 	switch {
 	case long.Fits(sheet):
 	case wide.Fits(sheet):
-		if t := table.Open(sheet, wide, &r.Report); t != nil {
+		if t := table.Open(sheet, wide, r.Report); t != nil {
 			r.readColumns(t)
 		}
 		return
 	case hasOne && lone.Fits(sheet):
 		// A column of words that is left out may well name other sources.
-		if t := table.Open(sheet, lone, &r.Report); t == nil || !t.IgnoresText {
+		if t := table.Open(sheet, lone, r.Report); t == nil || !t.IgnoresText {
 			r.readRows(t, only)
 			return
 		}
 	}
-	r.readRows(table.Open(sheet, long, &r.Report), MeasuredSource{})
+	r.readRows(table.Open(sheet, long, r.Report), MeasuredSource{})
 }
 
 // readRows reads a row for each measurement. A table that names no source is of only.
@@ -154,25 +154,28 @@ func (r *measuredReader) readCell(t *table.Table, c table.Cell, column *table.Co
 	if r.dashboard && isGap(c.Text) {
 		return
 	}
-	text, clear := t.Quantity(c, column)
-	if !clear {
-		return
+	length := when.Length
+	if length == 0 && column.Count {
+		length = clock.Step()
 	}
-	if column.Count && column.Kind == quantity.Rate {
-		if _, err := quantity.Parse(text, quantity.Number, ""); err == nil {
-			length := when.Length
-			if length == 0 {
-				length = clock.Step()
-			}
-			if length == 0 {
-				t.Fail(table.Cell{At: column.At}, "the column counts jobs, and the table does not say in what time",
-					"give intervals, as in 09:00-09:30, or end the heading with `per 30min`")
-				return
-			}
-			text += "/" + quantity.Format(length.Seconds(), quantity.Time)
-		}
-	}
-	if value, ok := r.rate(text, column.Kind, c.At); ok {
+	if value, ok := r.rateIn(t, c, column, length); ok {
 		r.add(Sample{source, when.Start.Truncate(time.Microsecond), value, int(c.At.Line)})
 	}
+}
+
+// rateIn reads a cell's rate, or its count of the jobs in an interval of some length.
+func (r *measuredReader) rateIn(t *table.Table, c table.Cell, column *table.Column, length time.Duration) (float64, bool) {
+	text, clear := t.Quantity(c, column)
+	if !clear {
+		return 0, false
+	}
+	if _, err := quantity.Parse(text, quantity.Number, ""); err == nil && column.Count && column.Kind == quantity.Rate {
+		if length == 0 {
+			t.Fail(table.Cell{At: column.At}, "the column counts jobs, and the table does not say in what time",
+				"give intervals, as in 09:00-09:30, or end the heading with `per 30min`")
+			return 0, false
+		}
+		text += "/" + quantity.Format(length.Seconds(), quantity.Time)
+	}
+	return r.rate(text, column.Kind, c.At)
 }

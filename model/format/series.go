@@ -30,7 +30,7 @@ type Series struct {
 // that routing or a path reaches, is skipped with a warning, as is a series that names
 // nothing in the network. The result may then be empty. Faults are [model.Problems].
 func MeasureSeries(place string, series []Series, labelOf map[string]string, n *model.Network) (*Measured, error) {
-	r := newMeasuredReader(place, n, nil)
+	r := newMeasuredReader(new(doc.Report), place, n, nil)
 	r.readSeries(series, labelOf)
 	return r.finish()
 }

@@ -16,7 +16,7 @@ func sheetKey(name string) string { return strings.ToLower(strings.TrimSpace(nam
 
 // readWorkbook returns the document that a workbook's sheets make up, or nil.
 func (l *loader) readWorkbook(path string, book *table.Workbook) *doc.Node {
-	known := append([]string{settingsSheet}, tableKeys...)
+	known := slices.Concat([]string{settingsSheet}, tableKeys, []string{periodsSheet})
 	root, seen := (&doc.Source{Path: path}).Map(doc.Pos{}, ""), map[string]bool{}
 	var parts []*doc.Node
 	for _, name := range book.Names {
@@ -36,6 +36,8 @@ func (l *loader) readWorkbook(path string, book *table.Workbook) *doc.Node {
 		case sheet.Empty():
 		case key == settingsSheet:
 			l.readSettings(&root, sheet)
+		case key == periodsSheet:
+			l.forecast = sheet
 		default:
 			parts = append(parts, readTable(key, table.Open(sheet, l.totals.in(schemas[key]), &l.Report), &l.Report))
 		}
@@ -43,6 +45,9 @@ func (l *loader) readWorkbook(path string, book *table.Workbook) *doc.Node {
 	if len(seen) == 0 {
 		l.Fail(path, "the workbook has none of the sheets of a model", "name them "+strings.Join(known, ", ")+"; `headroom init model.xlsx` writes one to start from")
 		return nil
+	}
+	if l.forecast != nil && root.Get("plan") == nil {
+		root.Add(root.Source.Map(doc.Pos{}, "plan"))
 	}
 	for _, part := range parts {
 		l.addPart(&root, part)

@@ -45,6 +45,22 @@ type Result struct {
 	Targets   []Target   `json:"targets"`
 	Scenarios []Scenario `json:"scenarios"`
 
+	// Periods are those of a plan. Cost is then their discounted sum, each row of Targets is
+	// that of its worst period, and the other lists are those of PeakPeriod, which has the most
+	// capacity by price.
+	Periods    []Period `json:"periods,omitempty"`
+	PeakPeriod string   `json:"peak_period,omitempty"`
+	// CarriedOver says that the targets' figures come from a simulation of the periods in order.
+	// Each row's Predicted is then that of its period alone.
+	CarriedOver bool `json:"carried_over,omitempty"`
+	// StepwiseCost is what buying for one period at a time would cost, in a plan that keeps what it buys.
+	StepwiseCost *float64 `json:"stepwise_cost,omitempty"`
+
+	// Growth is given by analysis, and for a Budget. The design is then the one within that cost
+	// which has the most room, and LowerBound is of designs with as much.
+	Growth *Growth  `json:"growth,omitempty"`
+	Budget *float64 `json:"budget,omitempty"`
+
 	// Replay is set where the model has logs.
 	Replay *Replay `json:"replay,omitempty"`
 

@@ -150,8 +150,10 @@ type Target struct {
 	Scope    Scope        `json:"scope"`
 	Subject  string       `json:"subject"`
 	Scenario string       `json:"scenario"`
-	Limit    float64      `json:"limit"`
-	Value    *float64     `json:"value"`
+	// Period is the worst one, at the top of a plan's result.
+	Period string   `json:"period,omitempty"`
+	Limit  float64  `json:"limit"`
+	Value  *float64 `json:"value"`
 	// ShareWithin belongs to a percentile: the share of all jobs, lost ones included,
 	// that are served within Limit. It is a call centre's service level.
 	ShareWithin *float64 `json:"share_within,omitempty"`

@@ -141,6 +141,8 @@ type subject struct {
 	// capacities and designID are nil for what runs today.
 	capacities map[string]model.Capacity
 	designID   *int64
+	// periods are those of a design that is a plan.
+	periods []result.Period
 }
 
 func addDesignFlag(a *app, cmd *cobra.Command, design *string) {
@@ -162,7 +164,7 @@ func (a *app) loadSubject(ctx context.Context, modelArgument, designArgument str
 			*design.DesignID, design.Status, shellWord(design.Network))
 	}
 	m, err = a.withTrafficOf(ctx, design, sizedFor, m, modelArgument)
-	return subject{Model: m, capacities: design.Capacities(), designID: design.DesignID}, err
+	return subject{Model: m, capacities: design.Capacities(), designID: design.DesignID, periods: design.Periods}, err
 }
 
 // withTrafficOf deals with a design that a schedule sized for other traffic than its

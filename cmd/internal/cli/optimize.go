@@ -12,7 +12,6 @@ import (
 	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/internal/text/quantity"
-	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/store"
@@ -20,6 +19,7 @@ import (
 
 type optimizeOptions struct {
 	noStore bool
+	budget  string
 	request plan.Request
 	solver  optimize.Options
 	output  output
@@ -35,9 +35,13 @@ if that is new, stores the design with its reports, and prints it. It exits with
 3 if there is no design, and then names the targets or caps in conflict.
 
 A network's first design that meets its targets becomes its chosen design. Later
-searches begin from the chosen one, and while it holds their answer costs no more.`,
+searches begin from the chosen one, and while it holds their answer costs no more.
+
+A model with a plan gets a design for each period. With --budget, the design is the
+one that carries the most traffic, and the exit code is 3 if that is less than today's.`,
 		Example: `  headroom optimize model.yaml
   headroom optimize model.yaml --no-store --format json
+  headroom optimize model.yaml --budget 5000
   headroom optimize checkout@3 --verify --choose`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: a.completeModels,
@@ -50,6 +54,7 @@ searches begin from the chosen one, and while it holds their answer costs no mor
 	flags.BoolVar(&opts.request.Choose, "choose", false, "make the design its network's chosen one")
 	flags.StringVarP(&opts.request.Message, "message", "m", "", "describe the version, where the model makes a new one, and the reason for --choose")
 	flags.BoolVar(&opts.solver.Verify, "verify", false, "check the design by simulation, and correct approximate targets")
+	flags.StringVar(&opts.budget, "budget", "", "find the design within this `COST` that has the most room to grow")
 	addSolverFlags(cmd, &opts.solver)
 	addOutputFlags(a, cmd, &opts.output, reportFormats...)
 	return cmd
@@ -80,8 +85,11 @@ func runOptimize(ctx context.Context, a *app, opts optimizeOptions, name string)
 		return err
 	}
 	m.Message = cmp.Or(m.Message, opts.request.Message)
+	if opts.solver.Budget, err = parseBudget(opts.budget, m.Network.Units); err != nil {
+		return err
+	}
 	if isStored := m.Version > 0; isStored || !opts.noStore {
-		if opts.solver.Start, err = a.chosenSizes(ctx, m.Network.Name); err != nil {
+		if err := a.startFromChosen(ctx, m.Network.Name, &opts.solver); err != nil {
 			return err
 		}
 	}
@@ -113,15 +121,15 @@ func runOptimize(ctx context.Context, a *app, opts optimizeOptions, name string)
 	return err
 }
 
-// chosenSizes opens the database, and returns nil where the network has no chosen design.
-func (a *app) chosenSizes(ctx context.Context, network string) (map[string]model.Capacity, error) {
+// startFromChosen opens the database, and is then [plan.StartFromChosen].
+func (a *app) startFromChosen(ctx context.Context, network string, solver *optimize.Options) error {
 	progress := a.startProgress("starting the database")
 	defer progress.stop()
 	db, err := a.openStore(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("%w\nTo solve without a database, add --no-store", err)
+		return fmt.Errorf("%w\nTo solve without a database, add --no-store", err)
 	}
-	return plan.Start(ctx, db, network)
+	return plan.StartFromChosen(ctx, db, network, solver)
 }
 
 func (a *app) solve(ctx context.Context, m plan.Model, opts optimizeOptions) (*result.Result, error) {

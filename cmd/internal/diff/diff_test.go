@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/format"
@@ -100,6 +101,10 @@ func TestOrderAndSpelledOutDefaultsAreNoChange(t *testing.T) {
 func leaves(v reflect.Value, path string, found map[string]reflect.Value) map[string]reflect.Value {
 	switch v.Kind() {
 	case reflect.Struct:
+		if v.Type() == reflect.TypeFor[time.Time]() {
+			found[path] = v
+			break
+		}
 		for field, value := range v.Fields() {
 			leaves(value, path+"."+field.Name, found)
 		}
@@ -132,6 +137,8 @@ func TestEveryFieldOfAModelIsCompared(t *testing.T) {
 			value.SetString("other")
 		case reflect.Bool:
 			value.SetBool(true)
+		case reflect.Struct:
+			value.Set(reflect.ValueOf(time.Unix(7, 0)))
 		default:
 			value.Set(reflect.ValueOf(7).Convert(value.Type()))
 		}

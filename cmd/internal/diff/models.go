@@ -14,7 +14,7 @@ import (
 // Change is a part of a model that was added or removed, or one key of it that changed.
 type Change struct {
 	// Part is model, target, scenario, node, link, site, flow, arrival, route,
-	// transit, matrix or demand.
+	// transit, matrix, demand, plan or period.
 	Part   string `json:"part"`
 	Name   string `json:"name"`
 	Action Action `json:"action"`
@@ -85,6 +85,7 @@ func compareModels(before, after *model.Network) []Change {
 			c.scenarioTraffic(was, is)
 		}
 	})
+	c.plans(before.Plan, after.Plan)
 	return c.changes
 }
 
@@ -97,11 +98,33 @@ func (c *comparison) demands(suffix string, before, after []model.Demand) {
 	parts(c, "demand", before, after, func(d *model.Demand) string { return d.Name + suffix }, fields.DemandFacts)
 }
 
+func (c *comparison) plans(before, after *model.Plan) {
+	listed := func(p *model.Plan) []model.Plan {
+		if p == nil {
+			return nil
+		}
+		return []model.Plan{*p}
+	}
+	parts(c, "plan", listed(before), listed(after), func(*model.Plan) string { return "" }, fields.PlanFacts)
+	if before == nil || after == nil {
+		return
+	}
+	name := func(p *model.Period) string { return p.Name }
+	parts(c, "period", before.Periods, after.Periods, name, fields.PeriodFacts)
+	pair(before.Periods, after.Periods, name, func(was, is *model.Period) {
+		if was != nil && is != nil {
+			c.traffic(" in "+is.Name, was.Traffic, is.Traffic)
+		}
+	})
+}
+
+func (c *comparison) traffic(in string, before, after model.Traffic) {
+	parts(c, "arrival", before.Sources, after.Sources, func(s *model.Source) string { return fmt.Sprint(s.Node, " of ", s.Flow, in) }, fields.SourceFacts)
+	c.demands(in, before.Demands, after.Demands)
+}
+
 func (c *comparison) scenarioTraffic(before, after *model.Scenario) {
-	in := " in " + after.Name
-	parts(c, "arrival", before.Traffic.Sources, after.Traffic.Sources,
-		func(s *model.Source) string { return fmt.Sprint(s.Node, " of ", s.Flow, in) }, fields.SourceFacts)
-	c.demands(in, before.Traffic.Demands, after.Traffic.Demands)
+	c.traffic(" in "+after.Name, before.Traffic, after.Traffic)
 	name := func(m *model.Matrix) string { return after.Name + "/" + m.Name }
 	parts(c, "matrix", before.Matrices, after.Matrices, name,
 		func(m *model.Matrix) []fields.Fact { return []fields.Fact{{Key: "demands", Value: len(m.Demands)}} })

@@ -96,7 +96,7 @@ func (w wording) census() string {
 		if counts[g] == 0 {
 			order = append(order, g)
 		}
-		if counts[g] == 0 || c.Part == "model" || c.Name != w.Changes[i-1].Name {
+		if counts[g] == 0 || c.Part == "model" || c.Part == "plan" || c.Name != w.Changes[i-1].Name {
 			counts[g]++
 		}
 	}
@@ -105,7 +105,7 @@ func (w wording) census() string {
 	}
 	var phrases []string
 	for _, g := range order {
-		noun := cmp.Or(map[string]string{"model": "setting", "matrix": "matrix file"}[g.part], g.part)
+		noun := cmp.Or(map[string]string{"model": "setting", "plan": "plan setting", "matrix": "matrix file"}[g.part], g.part)
 		phrases = append(phrases, readable.Count(counts[g], noun)+" "+string(g.action))
 	}
 	return "In the model: " + readable.Join(phrases)
@@ -208,7 +208,7 @@ func withWeight(size string, weight *float64) string {
 
 func (w wording) resizeTable() *document.Table {
 	table := &document.Table{Columns: []document.Column{
-		document.Left("Resource"), document.Right("Before"), document.Right("After"), document.Right(w.is.CostTitle("Cost"))}}
+		document.Left("Period"), document.Left("Resource"), document.Right("Before"), document.Right("After"), document.Right(w.is.CostTitle("Cost"))}}
 	resized := slices.Clone(w.Resources)
 	slices.SortStableFunc(resized, func(a, b Resize) int { return cmp.Compare(math.Abs(b.CostChange), math.Abs(a.CostChange)) })
 	rest := 0.0
@@ -225,7 +225,7 @@ func (w wording) resizeTable() *document.Table {
 		if w.CostChange != nil {
 			cost = readable.Signed(r.CostChange)
 		}
-		table.Rows = append(table.Rows, document.Row{Cells: document.Cells(readable.Name(r.Name), before, after, cost)})
+		table.Rows = append(table.Rows, document.Row{Cells: document.Cells(readable.Name(r.Period), readable.Name(r.Name), before, after, cost)})
 	}
 	if len(resized) > mostRows {
 		table.Footer = "And " + readable.Whole(len(resized)-mostRows) + " more"

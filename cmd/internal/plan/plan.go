@@ -49,21 +49,22 @@ func Solve(ctx context.Context, m Model, options optimize.Options) (*result.Resu
 	return r, nil
 }
 
-// Start returns the sizes of a network's chosen design, for [optimize.Options.Start],
-// so that no answer is worse than the design in force. It is nil where there is none.
-func Start(ctx context.Context, db *store.Store, network string) (map[string]model.Capacity, error) {
+// StartFromChosen makes a search begin from a network's chosen design, if it has one, so
+// that no answer is worse than the design in force.
+func StartFromChosen(ctx context.Context, db *store.Store, network string, options *optimize.Options) error {
 	design, err := db.ChosenDesign(ctx, network)
 	if errors.Is(err, store.ErrNotFound) {
-		return nil, nil
+		return nil
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	_, chosen, err := db.Result(ctx, design.ID)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return chosen.Capacities(), nil
+	options.Start, options.StartPeriods = chosen.Capacities(), chosen.Periods
+	return nil
 }
 
 // NewDesign prepares the result of solving a stored model, and its reports, for the store.

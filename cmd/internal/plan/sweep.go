@@ -32,7 +32,7 @@ func Sweep(ctx context.Context, s *sweep.Sweep, values []float64, options optimi
 			return false, err
 		}
 		if r.Status.Holds() {
-			anyHolds, options.Start = true, r.Capacities()
+			anyHolds, options.Start, options.StartPeriods = true, r.Capacities(), r.Periods
 		}
 		s.Add(value, r)
 		solved(i + 1)
@@ -47,10 +47,14 @@ func withLimit(n *model.Network, target int, limit float64) *model.Network {
 	return &changed
 }
 
-// withScale multiplies all traffic, that of scenarios too.
+// withScale multiplies all traffic, that of scenarios and periods too.
 func withScale(n *model.Network, scale float64) *model.Network {
 	arrival := func(a *model.Arrival) { a.Rate *= scale }
 	demand := func(d *model.Demand) { d.Rate *= scale }
+	traffic := func(t *model.Traffic) {
+		t.Sources = edited(t.Sources, func(source *model.Source) { source.Rate *= scale })
+		t.Demands = edited(t.Demands, demand)
+	}
 
 	changed := *n
 	changed.Arrivals = edited(n.Arrivals, arrival)
@@ -60,10 +64,13 @@ func withScale(n *model.Network, scale float64) *model.Network {
 		f.Arrivals = edited(f.Arrivals, arrival)
 	})
 	changed.Scenarios = edited(n.Scenarios, func(s *model.Scenario) {
-		s.Traffic.Sources = edited(s.Traffic.Sources, func(source *model.Source) { source.Rate *= scale })
-		s.Traffic.Demands = edited(s.Traffic.Demands, demand)
+		traffic(&s.Traffic)
 		s.Matrices = edited(s.Matrices, func(m *model.Matrix) { m.Demands = edited(m.Demands, demand) })
 	})
+	if n.Plan != nil {
+		changed.Plan = new(*n.Plan)
+		changed.Plan.Periods = edited(n.Plan.Periods, func(p *model.Period) { traffic(&p.Traffic) })
+	}
 	return &changed
 }
 

@@ -38,7 +38,7 @@ func newPlot(w wording) (plot, bool) {
 	if low > 0 && high > 50*low {
 		return plot{w, byRatio, powerTicks(low, high), true}, first < last
 	}
-	return plot{w, byRatio, roundTicks(low, high), false}, first < last
+	return plot{w, byRatio, readable.Ticks(low, high), false}, first < last
 }
 
 // powerTicks covers a range with a few powers of ten.
@@ -47,27 +47,6 @@ func powerTicks(low, high float64) []float64 {
 	ticks := []float64{math.Pow10(int(math.Floor(math.Log10(low))))}
 	for ticks[len(ticks)-1] < high {
 		ticks = append(ticks, ticks[len(ticks)-1]*math.Pow10(step))
-	}
-	return ticks
-}
-
-// roundTicks covers a range with a few multiples of 1, 2 or 5 times a power of ten.
-func roundTicks(low, high float64) []float64 {
-	if high-low <= 1e-5*high {
-		low, high = 0, high*1.1
-	}
-	if high == 0 {
-		high = 1
-	}
-	step := math.Pow10(int(math.Floor(math.Log10((high - low) / 4))))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > 4 {
-			step *= factor
-		}
-	}
-	var ticks []float64
-	for k := math.Floor(low / step); len(ticks) < 2 || ticks[len(ticks)-1] < high; k++ {
-		ticks = append(ticks, k*step)
 	}
 	return ticks
 }

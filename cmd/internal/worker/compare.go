@@ -2,6 +2,8 @@ package worker
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/render/readable"
@@ -39,7 +41,7 @@ func shouldReplace(design *result.Result, chosen *standing, minSaving float64) (
 	switch {
 	case chosen == nil:
 		return true, "the network had no chosen design"
-	case chosen.fits && sameSizes(design, chosen.design):
+	case chosen.fits && sameSizes(design, chosen.design) && samePeriods(design, chosen.design):
 		return false, fmt.Sprintf("the new design is the same as design %d", chosen.id())
 	case chosen.fault != "":
 		return true, chosen.String()
@@ -53,6 +55,12 @@ func shouldReplace(design *result.Result, chosen *standing, minSaving float64) (
 		return false, fmt.Sprintf("%v, and the new one saves %s, less than %s", chosen, readable.Percent(saving), readable.Percent(minSaving))
 	}
 	return true, fmt.Sprintf("the new design saves %s on design %d", readable.Percent(saving), chosen.id())
+}
+
+func samePeriods(a, b *result.Result) bool {
+	return slices.EqualFunc(a.Periods, b.Periods, func(p, q result.Period) bool {
+		return p.Name == q.Name && maps.Equal(p.Capacities(), q.Capacities())
+	})
 }
 
 // fewSamples is the count below which a saving gets a warning, where the schedule

@@ -4,6 +4,7 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/store"
 )
@@ -27,7 +29,7 @@ func Decide(ctx context.Context, task *store.Task) (*store.Decision, error) {
 // traffic, and chooses only a network's first design.
 func decideSubmitted(ctx context.Context, task *store.Task) (*store.Decision, error) {
 	submitted := plan.Model{Network: task.Network, Version: task.Version}
-	design, err := plan.Solve(ctx, submitted, optimize.Options{Start: start(task)})
+	design, err := plan.Solve(ctx, submitted, optimize.Options{Start: start(task), StartPeriods: cmp.Or(task.Chosen, &result.Result{}).Periods})
 	if err != nil {
 		return nil, err
 	}
@@ -43,6 +45,9 @@ func decideSubmitted(ctx context.Context, task *store.Task) (*store.Decision, er
 // decideScheduled sizes a design for the measured traffic plus growth, but judges the
 // chosen one without growth. The room between the two is what stops flapping.
 func decideScheduled(ctx context.Context, task *store.Task, policy store.Policy) (*store.Decision, error) {
+	if task.Network.Plan != nil { // it came with a version after the schedule
+		return nil, store.ErrScheduledPlan
+	}
 	m := measure(task.Network, task.Levels)
 	if m.first == nil && len(m.outside) == 0 && policy.Query.PromQL != "" {
 		// The model's own rates must not pass for what the query found.

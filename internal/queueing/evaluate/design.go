@@ -66,6 +66,11 @@ func At(ctx context.Context, n *model.Network, capacities map[string]model.Capac
 	if err := n.Validate(); err != nil {
 		return Design{}, err
 	}
+	return AtValid(ctx, n, capacities)
+}
+
+// AtValid is At for a network that is known to be valid, such as one period of a valid plan.
+func AtValid(ctx context.Context, n *model.Network, capacities map[string]model.Capacity) (Design, error) {
 	d, err := CompileAt(ctx, n, network.LayoutOf(n, capacities))
 	if err != nil {
 		return d, err

@@ -113,6 +113,9 @@ func paysWhenIdle(r *model.Resource) bool {
 	return chosen && !r.Servers.MayBeIdle && !r.Replicas.MayBeIdle && (r.Rate != nil || r.MinRate > 0)
 }
 
+// IdleWarning starts the warning about resources without traffic.
+const IdleWarning = "No traffic reaches "
+
 // warnings names resources without traffic, and failures that cut traffic off.
 func warnings(sys *network.System) []string {
 	all := []string{}
@@ -127,10 +130,10 @@ func warnings(sys *network.System) []string {
 		}
 	}
 	if len(idle) > 0 {
-		all = append(all, "No traffic reaches "+Some(idle)+" in any scenario; check the routing, or remove what is not needed.")
+		all = append(all, IdleWarning+Some(idle)+" in any scenario; check the routing, or remove what is not needed.")
 	}
 	if len(paying) > 0 {
-		all = append(all, "At least one server or replica is bought for "+Some(paying)+" even so; give those `min: 0` to buy none.")
+		all = append(all, "At least one server or replica is bought for "+Some(paying)+" even without traffic; give those `min: 0` to buy none.")
 	}
 	for _, c := range sys.Cases {
 		if c.LostDemands > 0 && len(c.Down) == 0 {

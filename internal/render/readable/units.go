@@ -148,6 +148,9 @@ func (u Units) Cost(v float64) string {
 	return Money(v) + " " + Name(u.stated.Cost)
 }
 
+// CostLabel is the unit of costs, or "".
+func (u Units) CostLabel() string { return u.stated.Cost }
+
 // CostTitle heads a column of costs with the model's label.
 func (u Units) CostTitle(title string) string {
 	if u.stated.Cost == "" {

@@ -31,12 +31,12 @@ func (v *report) assumptions() document.Section {
 	item := v.units.Item()
 	if v.length == Screen {
 		return document.Section{Title: "Assumptions", Points: present(
-			"Traffic is steady and arrives at random (Poisson); "+v.queuesInBrief()+".", readable.Kleinrock(v.network))}
+			"Traffic is steady and arrives at random (Poisson); "+v.queuesInBrief()+".", v.planAssumption(), readable.Kleinrock(v.network))}
 	}
 	points := present(
 		"Traffic arrives at random, one "+item+" at a time (Poisson), and at a steady rate. Traffic that comes in bursts needs more capacity.",
 		v.plainQueues()+" The figures are long-run ones.",
-		readable.Kleinrock(v.network))
+		v.planAssumption(), readable.Kleinrock(v.network))
 	points = append(points, v.otherQueues()...)
 	if len(v.network.Links) > 0 {
 		points = append(points, "Packets average "+readable.Stated.Number(v.network.PacketSize)+" bytes. Demands without a fixed path "+

@@ -19,12 +19,18 @@ func (v *report) headline() string {
 
 // decision is one sentence.
 func (v *report) decision() string {
+	if v.Budget != nil {
+		return v.budgetDecision()
+	}
 	all := len(v.network.Targets)
 	switch v.Status {
 	case result.Optimal, result.Feasible:
 		goal := "meet " + every(all)
 		if all == 0 {
 			goal = "keep every queue stable"
+		}
+		if v.plan != nil {
+			goal += " in " + everyPeriod(len(v.Periods))
 		}
 		return "Spend " + optional(v.Cost, v.units.Cost) + " to " + goal + v.againstToday()
 	case result.Infeasible:
@@ -109,11 +115,19 @@ func (v *report) againstToday() string {
 
 // summary gives the reasons for the headline.
 func (v *report) summary() []string {
+	switch {
+	case v.designed() && v.plan != nil:
+		return v.planSummary()
+	case v.designed() && v.Budget != nil:
+		return v.budgetSummary()
+	case v.Status == result.Infeasible && v.Budget != nil:
+		return []string{"Raise the budget, or loosen a target."}
+	}
 	switch v.Status {
 	case result.Optimal, result.Feasible:
 		return present(v.todaysVerdict(), v.purchaseSummary(), v.routingSummary(), v.driver(), v.shedding(), v.losses(), sentences(v.proof(), v.weakBound()))
 	case result.Infeasible:
-		return present(v.conflictSummary(), v.remedy())
+		return present(v.periodsMissed(), v.conflictSummary(), v.remedy())
 	case result.Unknown:
 		return present(v.worstMiss(), v.floor(), "Allow more time with --time-limit, loosen a target or raise a cap.")
 	}
@@ -125,7 +139,7 @@ func (v *report) summary() []string {
 	if v.StateProbability != nil {
 		state = "The probability of the given queue lengths is " + readable.Stated.Number(*v.StateProbability) + "."
 	}
-	return present(sentences(cost, v.bottleneck()), v.shedding(), v.worstMiss(), v.losses(), state)
+	return present(sentences(cost, v.bottleneck()), v.periodsMissed(), v.room(), v.shedding(), v.worstMiss(), v.losses(), state)
 }
 
 // proof says how sure it is that nothing cheaper exists.
@@ -175,7 +189,7 @@ func (v *report) figures() []document.Figure {
 	if v.Cost == nil || v.Status == result.Unknown {
 		return nil
 	}
-	label := readable.Name(v.network.Units.Cost)
+	label := readable.Name(v.units.CostLabel())
 	figures := []document.Figure{{Label: "Total cost", Value: readable.Money(*v.Cost), Note: label}}
 	if saved, known := v.saving(); known && *v.CurrentCost > 0 {
 		against := document.Figure{Label: "Less than today", Value: readable.Money(math.Abs(saved)), Note: "today " + readable.Money(*v.CurrentCost)}
@@ -191,6 +205,7 @@ func (v *report) figures() []document.Figure {
 		}
 		figures = append(figures, held)
 	}
+	figures = append(figures, v.roomFigure()...)
 	if worst, _ := v.worstLoss(); worst != nil {
 		figures = append(figures, document.Figure{Label: "Traffic cut off", Tone: document.Bad,
 			Value: v.units.Bandwidth(worst.LostTraffic, readable.Figure), Note: "in " + readable.Name(worst.Name)})

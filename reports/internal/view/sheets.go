@@ -18,6 +18,9 @@ func Sheet(n *model.Network, r *result.Result) document.Sheet {
 	if len(r.Resources) == 0 && len(r.Conflict) > 0 {
 		return v.conflictSheet()
 	}
+	if v.plan != nil {
+		return v.planSheet()
+	}
 	return v.resourceSheet()
 }
 
@@ -25,10 +28,10 @@ func Sheet(n *model.Network, r *result.Result) document.Sheet {
 func Workbook(n *model.Network, r *result.Result) []document.Sheet {
 	v := newReport(n, r, Full)
 	v.today = v.analyzeToday()
-	return []document.Sheet{
-		v.summarySheet(), v.conflictSheet(), v.resourceSheet(), v.moduleSheet(), v.targetSheet(),
+	return slices.Concat([]document.Sheet{v.summarySheet(), v.conflictSheet()}, v.planSheets(), []document.Sheet{
+		v.resourceSheet(), v.moduleSheet(), v.targetSheet(),
 		v.queueSheet(), v.flowSheet(), v.pathSheet(), v.scenarioSheet(),
-	}
+	})
 }
 
 func (v *report) summarySheet() document.Sheet {
@@ -51,6 +54,9 @@ func (v *report) summarySheet() document.Sheet {
 		line{v.units.CostTitle("Lower bound"), deref(v.LowerBound)}, line{"Gap (fraction)", deref(v.Gap)},
 		line{"Accuracy", readable.Accuracy(v.Accuracy)}, line{"Probability of the state", deref(v.StateProbability)})
 	lines = append(lines, line{"Date", v.date()}, line{"Message", v.message()})
+	if v.Growth != nil {
+		lines = append(lines, line{v.units.CostTitle("Budget"), deref(v.Budget)}, line{"Growth factor", deref(v.Growth.Factor)})
+	}
 	for _, assumption := range v.assumptions().Points {
 		lines = append(lines, line{"Assumption", assumption})
 	}
@@ -197,6 +203,9 @@ func (v *report) targetSheet() document.Sheet {
 	s.plain("Limits", func(t *row) any { return names[t.Index] })
 	s.plain("Subject", func(t *row) any { return t.Subject })
 	s.plain("Worst scenario", func(t *row) any { return t.Scenario })
+	if v.plan != nil {
+		s.plain("Worst period", func(t *row) any { return t.Period })
+	}
 	s.metric("Limit", timed, func(t *row) *float64 { return &t.Limit })
 	s.metric("Value", timed, func(t *row) *float64 { return t.Value })
 	s.plain("Met", func(t *row) any { return deref(t.Met) })

@@ -90,7 +90,7 @@ func (v *report) targetTable() document.Section {
 		table.Rows = append(table.Rows, document.Row{
 			Cells: cells, Note: sentences(v.serviceLevel(t), v.loosening(t), v.whereWorst(t), v.evidence(t.worst))})
 	}
-	if at := slices.IndexFunc(v.targets, func(t target) bool { return t.binding > 0 && t.saves() == 0 }); at >= 0 && !v.verified() {
+	if at := slices.IndexFunc(v.targets, func(t target) bool { return t.binding > 0 && t.saves() == 0 }); at >= 0 && !v.verified() && v.Budget == nil {
 		table.Footer = sentences(table.Footer, fmt.Sprintf(
 			"Cost moves in steps here: headroom sweep MODEL --target %d shows what a looser limit saves.", v.targets[at].index))
 	}
@@ -145,6 +145,9 @@ func (v *report) whereWorst(t *target) string {
 	in := ""
 	if name := v.scenario(t.worst.Scenario); name != "" && !slices.Equal(t.Scenarios, []string{t.worst.Scenario}) {
 		in = " in scenario " + name
+	}
+	if t.worst.Period != "" {
+		in += " in period " + readable.Name(t.worst.Period)
 	}
 	if all == 1 && in == "" {
 		return ""

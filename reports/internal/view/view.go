@@ -40,10 +40,15 @@ type report struct {
 	targets []target
 	// today is the analysis of what runs today, in reports that compare a design with it.
 	today *report
+	// plan is nil unless the result has its periods.
+	plan *model.Plan
 }
 
 func newReport(n *model.Network, r *result.Result, length Length) *report {
 	v := &report{network: n, Result: r, length: length, units: readable.UnitsOf(n)}
+	if isPlan(n, r) {
+		v.plan, v.units = n.Plan, planUnits(n)
+	}
 	v.byName = make(map[string]int, len(r.Resources))
 	for i := range r.Resources {
 		v.byName[r.Resources[i].Name] = i
@@ -62,7 +67,7 @@ func newReport(n *model.Network, r *result.Result, length Length) *report {
 // Document returns the report on r, a result for n.
 func Document(n *model.Network, r *result.Result, length Length) *document.Document {
 	v := newReport(n, r, length)
-	if length > Screen {
+	if length > Screen && v.plan == nil {
 		v.today = v.analyzeToday()
 	}
 	return v.document()
@@ -82,6 +87,8 @@ func (v *report) document() *document.Document {
 	d.Add(v.warnings()) // first, since they may put the headline in doubt
 	long := v.length > Screen
 	switch {
+	case v.plan != nil:
+		v.addPlanSections(d)
 	case v.Status == result.Optimal || v.Status == result.Feasible:
 		d.Add(v.todaysMisses(), v.purchases(), v.linksAndWeights(), v.order(), v.picture())
 		if long {
@@ -100,7 +107,7 @@ func (v *report) document() *document.Document {
 		}
 	}
 	d.Add(v.assumptions())
-	if long {
+	if long && v.plan == nil {
 		d.Add(v.inventory())
 	}
 	return d

@@ -30,6 +30,8 @@ type Clock struct {
 	// passes gives, by line, the first or second time that clocks read so, or 0 if that is not known.
 	passes map[int32]int
 	step   *time.Duration
+	// undated lets rows give a time of day alone, or with a weekday.
+	undated bool
 }
 
 // Interval is when a row is.
@@ -38,6 +40,8 @@ type Interval struct {
 	Start time.Time
 	// Length is 0 where the row gives only a start.
 	Length time.Duration
+	// Wall is the start as the row's own clock reads it.
+	Wall time.Time
 }
 
 // Clock returns the reader of a table that has a date or a time, whose zone is local
@@ -106,7 +110,7 @@ func (c *Clock) Read(cells []Cell) (Interval, bool) {
 			}
 		}
 		if count == 1 {
-			return Interval{found[0], w.length}, true
+			return Interval{found[0], w.length, w.wall}, true
 		}
 		_, err = w.in(w.zone, w.cell.Text)
 	}
@@ -139,6 +143,9 @@ func (c *Clock) wall(cells []Cell) (w wallTime, err *DateError) {
 			return w, neitherError(text, s)
 		}
 	}
+	if c.undated && c.date < 0 && isBareTime(text) {
+		text = undatedDay + " " + text
+	}
 	isTimeOfDay := len(text) <= len("12:00:00.000+02:00")
 	if date := c.dateOf(cells); c.date >= 0 && isTimeOfDay && !strings.HasPrefix(text, date) {
 		if days, isSerial := serial(text); isSerial && days < day {
@@ -158,6 +165,9 @@ func (c *Clock) wall(cells []Cell) (w wallTime, err *DateError) {
 func (c *Clock) dateOf(cells []Cell) string {
 	if c.date < 0 {
 		return ""
+	}
+	if date, isWeekday := weekdayDate(cells[c.date].Text); isWeekday && c.undated {
+		return date
 	}
 	return strings.TrimSuffix(c.fromSerial(cells[c.date].Text), " 00:00:00")
 }
