@@ -84,7 +84,26 @@ func (f Finite) decays(q Queue) bool {
 }
 
 func (f Finite) Loss(q Queue) Jet {
-	return differentiate(q, func(q Queue) float64 { return f.arrival(q).loss() })
+	return differentiate(q, func(q Queue) float64 {
+		if f.alwaysBusy(q) {
+			return 1 - 1/q.intensity()
+		}
+		return f.arrival(q).loss()
+	})
+}
+
+// alwaysBusy reports whether overload as good as never leaves a server free. That saves listing
+// a long queue, where bounds try many rates. The odds of a free server against an empty room are
+// below 1/(ρ−1), and each of the first places is likelier than the one before by at least a ratio.
+func (f Finite) alwaysBusy(q Queue) bool {
+	rho := q.intensity()
+	if rho <= 1 {
+		return false
+	}
+	capacity := q.Arrivals / rho
+	places := min(f.Room, (q.Arrivals-capacity)*f.Patience/2)
+	ratio := q.Arrivals / (capacity + places/f.Patience)
+	return math.Floor(places/f.lump(q))*math.Log(ratio)+math.Log(rho-1) > -math.Log(unlikely)
 }
 
 func (f Finite) WaitProbability(q Queue) Jet {
