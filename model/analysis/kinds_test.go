@@ -2,6 +2,8 @@ package analysis_test
 
 import (
 	"errors"
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/headroom/headroom/model"
@@ -25,6 +27,21 @@ flows: {paced: {rate: 0.25, scv: 0, path: [first, second]}, bursty: {rate: 0.25,
 	for _, q := range r.Queues {
 		if q.Accuracy != result.Approximate {
 			t.Errorf("%s is %s", q.Name, q.Accuracy)
+		}
+	}
+}
+
+func TestABurstyFlowAmongSmootherOnesGetsAWarning(t *testing.T) {
+	for _, c := range []struct {
+		others, watched string
+		warns           bool
+	}{{"5", "bursty", true}, {"5", "others", false}, {"0.1", "bursty", false}} {
+		r := analyzed(t, fmt.Sprintf(`
+nodes: {q: {rate: 10}}
+flows: {bursty: {rate: 1, scv: 16, path: [q]}, others: {rate: %s, path: [q]}}
+targets: [{delay: 10, flow: %s}]`, c.others, c.watched), analysis.Options{})
+		if warns := strings.Contains(strings.Join(r.Warnings, " "), "The bursts of bursty"); warns != c.warns {
+			t.Errorf("%+v has the warnings %q", c, r.Warnings)
 		}
 	}
 }
