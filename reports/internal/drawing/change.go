@@ -26,7 +26,7 @@ func (change Change) mark(s *document.SVG, at Point, radius float64) {
 func (c *canvas) markChanges() {
 	radius := 3 + 4*c.scale
 	for _, e := range c.Edges {
-		if e.Change == 0 {
+		if e.Change == 0 || e.Step == Build || e.Step == Retire { // its badge says more
 			continue
 		}
 		for _, share := range []float64{0.3, 0.7, 0.5, 0.2, 0.8} {

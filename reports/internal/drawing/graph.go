@@ -39,6 +39,9 @@ type Edge struct {
 	Flagged bool
 	// Change is what a design does to a link's capacity.
 	Change Change
+	// Step is what it does to the link itself, and LeftOut says that it does without the link.
+	Step    Step
+	LeftOut bool
 }
 
 // Change is the direction in which capacity moves.

@@ -52,6 +52,7 @@ type band struct {
 }
 
 var bands = [...]band{
+	{0, "unbuilt", "left out"},
 	{math.SmallestNonzeroFloat64, "idle", "no traffic"},
 	{0.5, "light", "under 50% used"},
 	{0.8, "busy", "50 to 80% used"},
@@ -65,6 +66,8 @@ func bandOf(e Edge) band {
 	switch {
 	case e.Flagged:
 		return last
+	case e.LeftOut:
+		return bands[0]
 	case e.Load == nil:
 		return band{}
 	}
@@ -93,7 +96,7 @@ func legend(g *Graph) []document.Key {
 			keys = append(keys, document.Key{Swatch: swatch, Label: "capacity " + change.class()})
 		}
 	}
-	return keys
+	return append(keys, stepKeys(g)...)
 }
 
 // canvas is a map being drawn.
@@ -116,6 +119,7 @@ func drawMap(g *Graph, layout []Point, width, tallest, scale float64) *document.
 		SVG: &document.SVG{Width: width, Height: height, Label: "The sites and the links between them"}}
 	c.drawLinks()
 	c.drawSites()
+	c.badgeSteps()
 	c.markChanges()
 	c.nameSites()
 	c.labelLinks()

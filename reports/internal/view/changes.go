@@ -9,6 +9,7 @@ import (
 
 	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model/result"
+	"github.com/headroom/headroom/reports/internal/drawing"
 )
 
 // action is what a design does to a resource, against today.
@@ -74,7 +75,7 @@ func swapsOption(r *result.Resource) bool {
 
 // change says what to do to a resource that runs today.
 func (v *report) change(r *result.Resource) string {
-	if step := stepAt(r); step == build || step == retire {
+	if step := stepAt(r); step == drawing.Build || step == drawing.Retire {
 		return step.String()
 	} else if isLeftOut(r) {
 		return "leave out"
@@ -166,7 +167,7 @@ func (v *report) purchaseSummary() string {
 		size = readable.Purchase(top) + " (" + size + ")"
 	}
 	switch what := actionOn(top); {
-	case stepAt(top) == retire:
+	case stepAt(top) == drawing.Retire:
 		return fmt.Sprintf("%s. The largest change is to retire %s.", readable.Join(steps), name)
 	case (what == grow || what == shrink) && !swapsOption(top):
 		return fmt.Sprintf("%s. The largest change is to %s at %s.", readable.Join(steps), v.change(top), name)

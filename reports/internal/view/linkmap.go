@@ -122,12 +122,13 @@ func (v *report) mapPart(whole topology, stateOf func(string) state, positions m
 		e := whole.edges[i]
 		var links []string
 		for _, name := range whole.links[i][:min(len(whole.links[i]), 4)] {
-			links = append(links, sentences(readable.Name(name), v.describeState(stateOf(name))))
+			links = append(links, sentences(readable.Name(name), v.describeState(stateOf(name)), describeStep(stateOf(name).Resource)))
 		}
 		e.Tooltip = readable.Join(links)
 		if valueOr(e.Load, 0) > 0 {
 			e.Label = loadCell(*e.Load).Text
 		}
+		showSteps(&e, whole.links[i], stateOf)
 		part.edge(e)
 	}
 	return part

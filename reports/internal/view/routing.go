@@ -9,32 +9,21 @@ import (
 	"github.com/headroom/headroom/internal/render/document"
 	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model/result"
+	"github.com/headroom/headroom/reports/internal/drawing"
 )
 
-// linkStep is what must be done to a link to install a design that chose links or weights.
-// The steps are in the order of their table.
-type linkStep int
-
-const (
-	noStep linkStep = iota
-	build
-	retire
-	reweigh
-)
-
-func (s linkStep) String() string { return [...]string{"", "build", "retire", "set its weight"}[s] }
-
-func stepAt(r *result.Resource) linkStep {
+// stepAt returns what must be done to a link to install a design that chose links or weights.
+func stepAt(r *result.Resource) drawing.Step {
 	switch l := r.LinkChoice; {
 	case l == nil:
 	case l.Built && !l.BuiltToday:
-		return build
+		return drawing.Build
 	case !l.Built && l.BuiltToday:
-		return retire
+		return drawing.Retire
 	case valueOr(l.Weight, 0) != valueOr(l.WeightToday, 0):
-		return reweigh
+		return drawing.Reweigh
 	}
-	return noStep
+	return drawing.NoStep
 }
 
 func isLeftOut(r *result.Resource) bool { return r.LinkChoice != nil && !r.Built }
@@ -42,7 +31,7 @@ func isLeftOut(r *result.Resource) bool { return r.LinkChoice != nil && !r.Built
 // linksToChange returns the places of the links that need a step, in the order of the steps.
 func (v *report) linksToChange() (places []int) {
 	for i := range v.Resources {
-		if stepAt(&v.Resources[i]) != noStep {
+		if stepAt(&v.Resources[i]) != drawing.NoStep {
 			places = append(places, i)
 		}
 	}
@@ -76,17 +65,17 @@ func (v *report) routingSummary() string {
 	if v.Routing == nil {
 		return ""
 	}
-	counts := map[linkStep]int{}
+	counts := map[drawing.Step]int{}
 	for _, i := range v.linksToChange() {
 		counts[stepAt(&v.Resources[i])]++
 	}
 	var steps []string
 	for _, s := range []struct {
-		linkStep
+		drawing.Step
 		verb, noun string
-	}{{build, "build", "link"}, {retire, "retire", "link"}, {reweigh, "change", "weight"}} {
-		if counts[s.linkStep] > 0 {
-			steps = append(steps, s.verb+" "+readable.Count(counts[s.linkStep], s.noun))
+	}{{drawing.Build, "build", "link"}, {drawing.Retire, "retire", "link"}, {drawing.Reweigh, "change", "weight"}} {
+		if counts[s.Step] > 0 {
+			steps = append(steps, s.verb+" "+readable.Count(counts[s.Step], s.noun))
 		}
 	}
 	if len(steps) == 0 {
@@ -120,3 +109,32 @@ func (v *report) weakBound() string {
 
 // hasNoRoute reports whether some demands have no route while nothing has failed, for want of links that are built.
 func (v *report) hasNoRoute() bool { return len(v.Scenarios) > 0 && v.Scenarios[0].LostDemands > 0 }
+
+// showSteps marks an edge of the map with the weightiest step among its links. Its label gives a weight to set.
+func showSteps(e *drawing.Edge, links []string, stateOf func(string) state) {
+	e.LeftOut = true
+	for _, name := range links {
+		r := stateOf(name).Resource
+		if e.LeftOut = e.LeftOut && r != nil && isLeftOut(r); r == nil {
+			continue
+		}
+		if step := stepAt(r); step != drawing.NoStep && (e.Step == drawing.NoStep || step < e.Step) {
+			if e.Step = step; r.Weight != nil && len(links) == 1 {
+				e.Label = "weight " + readable.Weight(r.Weight)
+			}
+		}
+	}
+}
+
+// describeStep is a link's step and weight, for its tooltip.
+func describeStep(r *result.Resource) string {
+	switch {
+	case r == nil || r.LinkChoice == nil:
+		return ""
+	case stepAt(r) == drawing.Reweigh:
+		return "from weight " + readable.Weight(r.WeightToday) + " to " + readable.Weight(r.Weight)
+	case stepAt(r) == drawing.Build && r.Weight != nil:
+		return "build at weight " + readable.Weight(r.Weight)
+	}
+	return stepAt(r).String()
+}
