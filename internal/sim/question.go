@@ -27,6 +27,11 @@ const (
 	Hops
 	Loss
 	WaitProbability
+	// The rest come from replays alone. The first two are the share of jobs within the limit.
+	DelayWithin
+	WaitWithin
+	ArrivalRate
+	ExitRate
 )
 
 // Subject is what a figure is about.

@@ -1,10 +1,11 @@
-// Package analysis evaluates a network at given capacities by queueing formulas.
-// Each figure in the result says whether it is exact.
+// Package analysis evaluates a network at given capacities by queueing formulas, or by
+// replaying its logs. Each figure in the result says whether it is exact.
 package analysis
 
 import (
 	"context"
 
+	"github.com/headroom/headroom/internal/logs"
 	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
@@ -36,6 +37,9 @@ func Evaluate(ctx context.Context, n *model.Network, options Options) (*result.R
 	design, err := evaluate.At(ctx, n, options.Capacities)
 	if err != nil {
 		return nil, err
+	}
+	if logs.Any(n) {
+		return replay(ctx, design, options)
 	}
 	r, readings, err := design.Result(ctx)
 	if err != nil {

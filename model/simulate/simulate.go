@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/headroom/headroom/internal/logs"
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/internal/sim"
@@ -60,6 +61,9 @@ func Run(ctx context.Context, n *model.Network, options Options) (*result.Result
 	design, err := evaluate.At(ctx, n, options.Capacities)
 	if err != nil {
 		return nil, err
+	}
+	if logs.Any(n) {
+		return sim.Replay(ctx, design, settings)
 	}
 	r, readings, err := design.Result(ctx)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/headroom/headroom/internal/render/readable"
 )
@@ -19,6 +20,11 @@ type encoder func([]byte, reflect.Value) []byte
 // encoderOf inspects a type once, so that each value costs little. It takes what
 // results are made of, and panics on any other type.
 func encoderOf(t reflect.Type) encoder {
+	if t == reflect.TypeFor[time.Time]() {
+		return func(out []byte, v reflect.Value) []byte {
+			return appendString(out, v.Interface().(time.Time).Format(time.RFC3339Nano))
+		}
+	}
 	switch t.Kind() {
 	case reflect.String:
 		return func(out []byte, v reflect.Value) []byte { return appendString(out, v.String()) }

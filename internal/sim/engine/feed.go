@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 	"slices"
+	"sort"
 )
 
 // Feed is a source of a replay: a log, or else a stream whose gaps are drawn.
@@ -28,6 +29,23 @@ type Log struct {
 	// Work has, for each queue, the work of each job there in multiples of WorkUnit, or nil.
 	Work     [][]float64
 	WorkUnit float64
+}
+
+// Half returns the log of the first (0) or the second (1) half of the span.
+func (l Log) Half(which int) *Log {
+	l.Span /= 2
+	middle := l.Origin + int64(l.Span*1e9)
+	from, to := 0, sort.Search(len(l.Times), func(row int) bool { return l.Times[row] >= middle })
+	if which == 1 {
+		from, to, l.Origin = to, len(l.Times), middle
+	}
+	l.Times, l.Work = l.Times[from:to], slices.Clone(l.Work)
+	for q, values := range l.Work {
+		if values != nil {
+			l.Work[q] = values[from:to]
+		}
+	}
+	return &l
 }
 
 // Jobs is about how many the feed brings in a time.

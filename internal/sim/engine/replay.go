@@ -48,16 +48,20 @@ func (s *Script) Replay(ctx context.Context, n *Network, watch *ReplayWatch, int
 	return nil
 }
 
-// eventRate sets the calendar's days. A queue that is overloaded draws the events out.
+// eventRate sets the calendar's days. Logs come in bursts, so it is some times the mean rate
+// over all the time that the jobs take, which a queue that is overloaded draws out.
 func (s *Script) eventRate(n *Network) float64 {
-	rate := s.busyRate()
+	const burstiness = 4
+	duration := 1e-9
+	if len(s.Times) > 0 {
+		duration += s.Times[len(s.Times)-1]
+	}
 	for q, queue := range n.Queues {
-		if queue.Servers > 0 && s.Work[q] > 0 && !queue.Sheds() {
-			busy := s.Work[q] / queue.Rate / float64(queue.AllServers())
-			rate = min(rate, 16*float64(s.Steps())/busy)
+		if busy := s.Work[q] / queue.Rate / float64(queue.AllServers()); queue.Servers > 0 && !queue.Sheds() && busy < 1e6*duration {
+			duration = max(duration, busy)
 		}
 	}
-	return rate
+	return burstiness * float64(s.Steps()+1) / duration
 }
 
 // player is the source that reads its jobs from a script, and notes what becomes of them.

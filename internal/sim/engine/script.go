@@ -23,7 +23,12 @@ type Script struct {
 	work   []float64
 	// salt makes the replicas and the patience of this script its own.
 	salt uint64
+	// byFlow lists the jobs of each flow, where there are several.
+	byFlow [][]int32
 }
+
+// JobsOf lists the jobs of one of several flows.
+func (s *Script) JobsOf(flow int) []int32 { return s.byFlow[flow] }
 
 // Steps counts the states that all jobs pass through.
 func (s *Script) Steps() int { return len(s.states) }
@@ -56,6 +61,12 @@ func (s *Script) Draw(n *Network, feeds []Feed, duration float64, steps int, str
 		due.replaceFirst(c.time)
 	}
 	s.first = append(s.first, int32(len(s.states)))
+	if n.Flows > 1 {
+		s.byFlow = make([][]int32, n.Flows)
+		for job, flow := range s.Flows {
+			s.byFlow[flow] = append(s.byFlow[flow], int32(job))
+		}
+	}
 }
 
 // addJob follows a feed's present job along its route.
@@ -113,23 +124,4 @@ func (s *Script) BusiestPart(n *Network, duration float64, parts int) []float64 
 		}
 	}
 	return most
-}
-
-// busyRate returns the steps a second that a typical job has around it. In a log with
-// bursts that is far more than their mean over time.
-func (s *Script) busyRate() float64 {
-	const samples = 101
-	window := min(64, len(s.Times)-1)
-	var lengths []float64
-	for i := 0; i < samples && window > 0; i++ {
-		job := i * (len(s.Times) - 1 - window) / (samples - 1)
-		if length := s.Times[job+window] - s.Times[job]; length > 0 {
-			lengths = append(lengths, length)
-		}
-	}
-	if len(lengths) == 0 {
-		return 1
-	}
-	slices.Sort(lengths)
-	return float64(window) / lengths[len(lengths)/2] * float64(len(s.states)) / float64(len(s.Times))
 }

@@ -17,7 +17,8 @@ import (
 type Sweep struct {
 	script *Script
 	watch  *ReplayWatch
-	// hops is indexed as the script's steps. Those without a queue are not used.
+	// hops has each queue's visits together, in the order of their jobs. That is nearly the
+	// order in which they are worked off, which suits the processor's caches.
 	hops  []hop
 	tiers []tier
 	lanes []lane
@@ -28,16 +29,13 @@ type Sweep struct {
 	free    [][]freeTimes
 	pending visitHeap
 	merging merger
-	// Visits counts those worked off so far.
-	Visits int64
 }
 
-// hop says what follows a visit to a queue.
+// hop is a visit to a queue, at a step of the script, and what follows it.
 type hop struct {
-	// latency passes before the next visit, which is so many steps on.
-	latency float64
-	queue   int32
-	skip    int32
+	// latency passes before the next hop.
+	work, latency     float64
+	queue, step, next int32
 	// lane takes the job there, or is one of the two below.
 	lane int32
 }
@@ -52,6 +50,8 @@ type tier struct {
 	queues []int32
 	// in and out are lanes.
 	in, out []int32
+	// loops says that some job makes two visits to it.
+	loops bool
 }
 
 // lane holds the visits that one queue, or the outside, sends to a later tier.
@@ -69,12 +69,13 @@ func CanSweep(n *Network, watch *ReplayWatch) bool {
 
 // NewSweep prepares a script, for a network and a watch that [CanSweep].
 func NewSweep(n *Network, s *Script, watch *ReplayWatch) *Sweep {
-	w := &Sweep{script: s, watch: watch, hops: make([]hop, s.Steps()), free: make([][]freeTimes, len(n.Queues))}
+	w := &Sweep{script: s, watch: watch, free: make([][]freeTimes, len(n.Queues))}
 	w.outcome.size(n, watch, len(s.Times))
 	tierOf := w.findTiers(n)
 	lanes := make([]map[int32]int32, 1+len(n.Queues))
 	laneOf := func(from, to int32) int32 {
 		if from != None && tierOf[from] == tierOf[to] {
+			w.tiers[tierOf[to]].loops = true
 			return staysInTier
 		}
 		index, known := lanes[1+from][tierOf[to]]
@@ -90,16 +91,18 @@ func NewSweep(n *Network, s *Script, watch *ReplayWatch) *Sweep {
 		}
 		return index
 	}
+	unused := w.placeHops(n)
 	for job := range int32(len(s.Times)) {
 		// The way in is like the hop after a visit to no queue.
 		entry := hop{queue: None}
-		last, lastStep := &entry, s.first[job]
+		last := &entry
 		for step := s.first[job]; step < s.first[job+1]; step++ {
 			state := &n.States[s.states[step]]
 			if q := int32(state.Queue); q != None {
-				last.skip, last.lane = step-lastStep, laneOf(last.queue, q)
-				last, lastStep = &w.hops[step], step
-				last.queue = q
+				last.next, last.lane = unused[q], laneOf(last.queue, q)
+				last = &w.hops[unused[q]]
+				*last = hop{work: s.work[step], queue: q, step: step}
+				unused[q]++
 			}
 			last.latency += state.Delay
 		}
@@ -107,13 +110,28 @@ func NewSweep(n *Network, s *Script, watch *ReplayWatch) *Sweep {
 			w.outcome.Delays[job] = entry.latency
 		} else {
 			in := &w.lanes[entry.lane].visits
-			*in = append(*in, visit{s.Times[job] + entry.latency, 0, s.first[job] + entry.skip, job})
+			*in = append(*in, visit{s.Times[job] + entry.latency, 0, entry.next, job})
 		}
 	}
 	for i := range w.lanes {
 		sortVisits(w.lanes[i].visits)
 	}
 	return w
+}
+
+// placeHops makes room for the hops, and returns where those of each queue start.
+func (w *Sweep) placeHops(n *Network) []int32 {
+	starts := make([]int32, len(n.Queues)+1)
+	for _, state := range w.script.states {
+		if q := n.States[state].Queue; q != None {
+			starts[q+1]++
+		}
+	}
+	for q := range n.Queues {
+		starts[q+1] += starts[q]
+	}
+	w.hops = make([]hop, starts[len(n.Queues)])
+	return starts
 }
 
 // findTiers orders the tiers so that jobs only go on to later ones, and returns that of each queue.
@@ -173,6 +191,10 @@ func (w *Sweep) runTier(n *Network, t *tier) {
 		w.outcome.Subjects[subject].reset(w.watch.Times[subject], w.watch.Buffers[subject], replicas)
 	}
 	arrivals := w.merging.merge(inputs)
+	if q := t.queues[0]; w.isPlain(n, t) {
+		w.servePlain(n.Queues[q].Rate, arrivals, &w.outcome.Subjects[n.Queue(int(q))])
+		arrivals = nil
+	}
 	for i := range arrivals {
 		for len(w.pending) > 0 && w.pending[0].before(&arrivals[i]) {
 			w.serve(n, w.pending.pop())
@@ -187,21 +209,43 @@ func (w *Sweep) runTier(n *Network, t *tier) {
 	}
 	for _, q := range t.queues {
 		o := &w.outcome.Subjects[n.Queue(int(q))]
-		if w.Visits += int64(o.Offered); o.Offered > 0 {
+		if o.Offered > 0 {
 			o.Busy = w.script.Work[q] / n.Queues[q].Rate
 		}
 	}
 }
 
+// isPlain reports whether a tier is one server, of whose visits nothing is kept.
+func (w *Sweep) isPlain(n *Network, t *tier) bool {
+	q, o := &n.Queues[t.queues[0]], &w.outcome.Subjects[n.Queue(int(t.queues[0]))]
+	return !t.loops && q.AllServers() == 1 && !o.keeps && o.buffer == 0
+}
+
+// servePlain is serve for all the visits to such a tier: Lindley's recursion.
+func (w *Sweep) servePlain(rate float64, arrivals []visit, o *Observed) {
+	var free float64
+	var delayed int64
+	for _, v := range arrivals {
+		h, start := &w.hops[v.hop], later(v.time, free)
+		free, delayed = start+h.work/rate, delayed+oneIf(start > v.time)
+		if v.time, v.wait, v.hop = free+h.latency, v.wait+(start-v.time), h.next; h.lane == leaves {
+			w.outcome.Delays[v.job], w.outcome.Waits[v.job] = v.time-w.script.Times[v.job], v.wait
+		} else {
+			w.lanes[h.lane].visits = append(w.lanes[h.lane].visits, v)
+		}
+	}
+	o.Offered, o.Delayed = float64(len(arrivals)), float64(delayed)
+}
+
 // serve works off one visit as [fcfs] does, and sends the job on.
 func (w *Sweep) serve(n *Network, v visit) {
-	h := &w.hops[v.step]
+	h := &w.hops[v.hop]
 	q, o := &n.Queues[h.queue], &w.outcome.Subjects[1+h.queue]
 	var replica int32
 	if q.Replicas > 1 {
-		replica = w.script.replica(v.step, int32(q.Replicas))
+		replica = w.script.replica(h.step, int32(q.Replicas))
 	}
-	service, start, free := w.script.work[v.step]/q.Rate, v.time, &w.free[h.queue][replica]
+	service, start, free := h.work/q.Rate, v.time, &w.free[h.queue][replica]
 	if loneServer := q.Servers == 1 && len(*free) == 1; loneServer {
 		start = later(v.time, (*free)[0])
 		(*free)[0] = start + service
@@ -212,13 +256,13 @@ func (w *Sweep) serve(n *Network, v visit) {
 	o.Offered++
 	o.Delayed += float64(oneIf(wait > 0))
 	if o.keeps {
-		o.keep(wait+service+n.States[w.script.states[v.step]].Delay, wait)
+		o.keep(wait+service+n.States[w.script.states[h.step]].Delay, wait)
 	}
 	if o.buffer > 0 {
 		o.join(replica, v.time)
 		o.leave(replica, start+service)
 	}
-	switch next := (visit{start + service + h.latency, v.wait + wait, v.step + h.skip, v.job}); h.lane {
+	switch next := (visit{start + service + h.latency, v.wait + wait, h.next, v.job}); h.lane {
 	case leaves:
 		w.outcome.Delays[v.job], w.outcome.Waits[v.job] = next.time-w.script.Times[v.job], next.wait
 	case staysInTier:

@@ -9,12 +9,12 @@ import (
 type visit struct {
 	// time is when it gets there, and wait how long it has waited so far.
 	time, wait float64
-	step, job  int32
+	hop, job   int32
 }
 
 // before is the event loop's order: by time, and then by the order of entry.
 func (v *visit) before(other *visit) bool {
-	return v.time < other.time || v.time == other.time && v.step < other.step
+	return v.time < other.time || v.time == other.time && v.job < other.job
 }
 
 // later is max for times, which are never negative, so that their bits are in their order.

@@ -25,6 +25,9 @@ func (l Levels) from(level int) float64 {
 	return sum
 }
 
+// ShareFrom returns the share of the weight at or above a level, or NaN if there is none.
+func (l Levels) ShareFrom(level int) float64 { return l.from(level) / l.from(0) }
+
 // Tail is the estimated share of the weight at or above some level.
 type Tail struct {
 	Estimate

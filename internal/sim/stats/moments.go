@@ -1,6 +1,10 @@
 package stats
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
 
 // Moments sums a series of values and their squares. The zero value is empty.
 type Moments struct {
@@ -23,6 +27,19 @@ func (m *Moments) Add(x float64) {
 
 // Sum is the total of the values.
 func (m *Moments) Sum() float64 { return m.sum + m.Count*m.origin }
+
+// Mean and Deviation are those of the values themselves, and NaN if there are none.
+func (m *Moments) Mean() float64      { return m.origin + m.sum/m.Count }
+func (m *Moments) Deviation() float64 { return math.Sqrt(m.squaresAround(m.Mean()) / m.Count) }
+
+// Estimate takes the values as independent, and estimates their mean by Student's t.
+func (m *Moments) Estimate() Estimate {
+	if m.Count < 2 {
+		return Estimate{Value: m.Mean(), High: math.Inf(1)}
+	}
+	t := distuv.StudentsT{Sigma: 1, Nu: m.Count - 1}.Quantile(0.975)
+	return around(m.Mean(), t/Z95*m.Deviation()/math.Sqrt(m.Count-1))
+}
 
 // squaresAround returns Σ(x − centre)².
 func (m *Moments) squaresAround(centre float64) float64 {
