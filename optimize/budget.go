@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/logs"
 	"github.com/headroom/headroom/internal/periods"
 	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/internal/queueing/growth"
@@ -53,6 +54,8 @@ func refuseBesideBudget(n *model.Network, options Options) error {
 	case options.Budget == 0:
 	case options.Verify:
 		return model.Problems{{Place: "budget", Cause: "cannot stand beside --verify", Remedy: "optimize without it, and check the design with simulate --design"}}
+	case logs.Any(n):
+		return model.Problems{{Place: "budget", Cause: "cannot stand beside a `log`", Remedy: "optimize with a scenario such as `scale: 1.3`, to see what that much growth costs"}}
 	case n.ChoosesRouting():
 		return model.Problems{{Place: "budget", Cause: "cannot stand beside optional links or `route_by: optimized`",
 			Remedy: "choose links and weights without a budget, and then write them into the model"}}

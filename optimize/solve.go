@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/logs"
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/queueing/evaluate"
 	"github.com/headroom/headroom/internal/queueing/station"
@@ -67,6 +68,10 @@ func Solve(ctx context.Context, n *model.Network, options Options) (*result.Resu
 	if err := refuseBesideBudget(n, options); err != nil {
 		return nil, err
 	}
+	if n.ChoosesRouting() && logs.Any(n) {
+		return nil, model.Problems{{Place: n.Name, Cause: "links and weights cannot be chosen on a `log`",
+			Remedy: "choose them for a rate first; then write them into the model in place of `optional` and `route_by: optimized`, and size on the log"}}
+	}
 	if n.ChoosesRouting() {
 		return planner{Options: options, network: n, deadline: began.Add(options.TimeLimit)}.solve(ctx)
 	}
@@ -82,6 +87,8 @@ func (j job) run(ctx context.Context) (*result.Result, error) {
 	switch {
 	case j.Budget > 0:
 		return j.withinBudget(ctx)
+	case logs.Any(j.Set.System.Network): // a replay leaves nothing to verify
+		return j.solveOnLogs(ctx)
 	case j.Verify:
 		return j.verify(ctx, j.startSizes())
 	}

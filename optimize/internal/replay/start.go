@@ -1,0 +1,109 @@
+package replay
+
+import (
+	"math"
+	"slices"
+
+	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/station"
+	"github.com/headroom/headroom/internal/sim"
+)
+
+// firstDesign gives each resource spare capacity by Kleinrock's rule, in inverse proportion to
+// the root of what its work costs, and looks for the least amount of it that holds.
+func (s *search) firstDesign() {
+	shares, dearest := make([]float64, len(s.resources)), 0.0
+	for i := range s.resources {
+		shares[i] = s.resources[i].Cost(s.resources[i].fit(2))
+		dearest = max(dearest, shares[i])
+	}
+	for i, cost := range shares {
+		const widest = 10
+		if shares[i] = widest; cost > 0 {
+			shares[i] = min(math.Sqrt(dearest/cost), widest)
+		}
+	}
+	at := func(spare float64) *point {
+		sizes := make([]station.Size, len(s.resources))
+		for i := range sizes {
+			sizes[i] = s.resources[i].fit(1 + spare*shares[i])
+		}
+		if !s.canBuy(sizes) {
+			return nil
+		}
+		return s.tryOne(sizes)
+	}
+	const mostSpare = 1e12
+	low, high := 1.0/64, 1.0
+	for factor := 4.0; !at(high).holds(); factor *= 2 {
+		if low, high = high, high*factor; high > mostSpare || s.spent() {
+			return
+		}
+	}
+	for high > 1.2*low && !s.spent() {
+		if middle := math.Sqrt(low * high); at(middle).holds() {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+}
+
+// rescue looks for a design where more of everything gave none: a faster option may serve
+// better than a larger one, and a slower queue may shield the next.
+func (s *search) rescue() {
+	p := s.repair(s.nearest, none, math.Inf(1))
+	for reach := 4 * widestReach; len(s.free) > 0 && reach > coarseReach && !p.holds() && s.left > 0 && !s.spent(); {
+		before := p.excess
+		for _, probe := range s.try(s.probes(p, reach)) {
+			if probe.excess < p.excess {
+				p = probe
+			}
+		}
+		if p.excess > 0.99*before {
+			reach /= 2
+		}
+	}
+}
+
+// outOfReach reports whether it is certain that no design holds, and leaves the figures that
+// show it in nearest. With the fastest servers and no waiting, no job's delay is longer than
+// in any design; with the most capacity, no utilization is higher; and a lone queue that
+// serves in order makes no job wait longer for being larger.
+func (s *search) outOfReach() bool {
+	fastest, largest := make([]station.Size, len(s.resources)), make([]station.Size, len(s.resources))
+	for i := range s.resources {
+		r := &s.resources[i]
+		largest[i] = r.Most().WithRate(min(r.MaxRate, catalog.Endless))
+		if options := r.OptionSizes(); len(options) > 0 {
+			largest[i].Rate = 0
+			for _, option := range options {
+				largest[i] = largest[i].Join(option)
+			}
+		}
+		fastest[i] = station.Size{Rate: largest[i].Rate, Servers: station.Infinite}
+	}
+	ratios, err := s.trials.Ratios(s.ctx, [][]station.Size{fastest, largest})
+	if err != nil {
+		return false
+	}
+	sys, doubt := s.trials.Design.Set.System, tolerance
+	if s.trials.Drawn() {
+		doubt = 0.25 // the search's few draws may be unlucky
+	}
+	alone := len(sys.Queues) == 1 && sys.Resources[0].Discipline == "" && !sys.Sheds && !sys.Resources[0].Replicated()
+	certain := make([]float64, len(s.trials.Limits))
+	for k, limit := range s.trials.Limits {
+		switch f := limit.Figure; {
+		case f == sim.Utilization && !sys.Sheds, alone && slices.Contains([]sim.Figure{sim.MeanDelay, sim.MeanWait, sim.DelayPercentile, sim.WaitPercentile}, f):
+			certain[k] = ratios[1][k]
+		case f == sim.DelayPercentile, (f == sim.MeanDelay || f == sim.Loss) && !sys.Sheds:
+			certain[k] = ratios[0][k]
+		}
+	}
+	if slices.Max(certain) <= 1+doubt {
+		return false
+	}
+	s.nearest = &point{sizes: largest, ratios: certain}
+	return true
+}
