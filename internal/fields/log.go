@@ -25,6 +25,8 @@ type LogFile struct {
 	Where []doc.Node
 	// TimeUnit is that of offsets whose column names none.
 	TimeUnit string
+	// Room is how many times and values of work the model's other logs leave for this one.
+	Room int
 
 	data *doc.Node
 }
@@ -78,7 +80,7 @@ type sourceLogs struct {
 	read LogReader
 	// known holds each log that has been read, so that a second pass reads no file.
 	known map[nodeID]*model.Log
-	// values counts the times and work that have been unpacked.
+	// values counts the times and work that have been read.
 	values int
 	// unread is set when a log could not be read.
 	unread bool
@@ -117,13 +119,16 @@ func (d *decoder) readLog(n *doc.Node, ofDemand bool) *model.Log {
 	switch {
 	case d.Count() > before:
 	case f.data != nil:
-		if d.unpackLog(n, f) != nil {
-			d.fail(f.data, "a log cannot be replayed yet", "give a rate")
-		}
+		return d.unpackLog(n, f)
 	case f.File == nil:
 		d.required(n, "file")
 	case d.logs.read != nil:
-		return d.logs.read(f)
+		f.Room = logs.MaxValues - d.logs.values
+		log := d.logs.read(f)
+		if log != nil {
+			d.logs.values += len(log.Times) * (1 + len(log.Work))
+		}
+		return log
 	}
 	return nil
 }

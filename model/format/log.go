@@ -1,11 +1,210 @@
 package format
 
 import (
+	"cmp"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"time"
+
 	"github.com/headroom/headroom/internal/fields"
+	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/logs"
+	"github.com/headroom/headroom/internal/text/quantity"
+	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/format/internal/logfile"
+	"github.com/headroom/headroom/model/format/internal/table"
 )
 
+// mostBadRows is how many faults of one log are listed. More are seldom of another kind.
+const mostBadRows = 10
+
+// logReader gathers one source's log from its files.
+type logReader struct {
+	*loader
+	*fields.LogFile
+	query table.LogQuery
+	// Rows from start until before end count.
+	start, end int64
+	log        model.Log
+	// rows counts all, and matching those that fit Where, whose times run from first to last.
+	rows, matching int
+	first, last    int64
+}
+
+// readLog is a [fields.LogReader].
 func (l *loader) readLog(f *fields.LogFile) *model.Log {
-	l.Fail(f.File.Place(), "log: a log's file cannot be read yet", "give a rate")
-	return nil
+	before := l.Count()
+	r := l.newLogReader(f)
+	for _, path := range l.glob(f.File) {
+		if l.Count() == before {
+			r.readFile(path)
+		}
+	}
+	if l.Count() == before && len(r.log.Times) == 0 {
+		r.explainEmpty()
+	}
+	if l.Count() > before {
+		return nil
+	}
+	sortLog(&r.log)
+	return &r.log
+}
+
+func (l *loader) newLogReader(f *fields.LogFile) *logReader {
+	r := &logReader{loader: l, LogFile: f, first: math.MaxInt64, last: math.MinInt64,
+		query: table.LogQuery{Time: f.Time, Others: slices.Clone(f.Work), Zone: time.UTC, TimeUnit: f.TimeUnit}}
+	for _, w := range f.Work {
+		r.log.Work = append(r.log.Work, model.LogWork{Node: w.Key})
+	}
+	for _, filter := range f.Where {
+		filter.Text = filter.Key
+		r.query.Others = append(r.query.Others, filter)
+	}
+	if f.Zone != nil {
+		if zone := table.Zone(f.Zone.Text); zone != nil {
+			r.query.Zone = zone
+		} else {
+			l.Fail(f.Zone.Place(), "tz: unknown time zone "+suggest.Quote(f.Zone.Text), "name one such as UTC or Europe/Berlin")
+		}
+	}
+	r.start, r.end = r.bound(f.Start, math.MinInt64), r.bound(f.End, math.MaxInt64)
+	return r
+}
+
+// bound reads start or end, which is a date or an offset.
+func (r *logReader) bound(n *doc.Node, absent int64) int64 {
+	if n == nil {
+		return absent
+	}
+	moment, dateErr := table.ParseTime(n.Text, r.query.Zone)
+	if dateErr == nil {
+		return min(moment.Unix(), 1<<32)*1e9 + int64(moment.Nanosecond())
+	}
+	seconds, err := quantity.Parse(n.Text, quantity.Time, r.TimeUnit)
+	if err != nil {
+		r.Fail(n.Place(), n.Label()+dateErr.Cause, dateErr.Remedy+"; for a log of offsets, give a time such as 10min")
+	}
+	return int64(math.Round(max(min(seconds, 1<<32), -1<<32) * 1e9))
+}
+
+func (r *logReader) readFile(path string) {
+	if info, err := os.Stat(path); err != nil {
+		r.follow(r.File, path) // for its message
+		return
+	} else if !info.Mode().IsRegular() {
+		r.Fail(r.File.Place(), r.File.Label()+suggest.Quote(r.File.Text)+" is no ordinary file", "save the log to one")
+		return
+	} else if rotatedAway := info.Size() == 0 && path != resolve(r.File); rotatedAway {
+		return
+	}
+	var wanted []string
+	for _, name := range r.query.Others {
+		wanted = append(wanted, name.Text)
+	}
+	if sheet := logfile.Open(path, wanted, &r.Report); sheet != nil {
+		if t := table.OpenLog(sheet, r.query, &r.Report); t != nil {
+			r.readRows(t)
+		}
+	}
+}
+
+func (r *logReader) readRows(t *table.Log) {
+	units, before := r.workUnits(t), r.Count()
+	for cells := range t.Jobs() {
+		if r.rows++; r.Count() >= before+mostBadRows {
+			return
+		}
+		if !r.matches(t, cells) {
+			continue
+		}
+		arrival, ok := t.Arrival(cells)
+		r.matching, r.first, r.last = r.matching+1, min(r.first, arrival), max(r.last, arrival)
+		if !ok || arrival < r.start || arrival >= r.end {
+			continue
+		}
+		r.log.Times = append(r.log.Times, arrival)
+		for i := range r.log.Work {
+			work, _ := t.Work(cells[t.Named[i]], units[i])
+			r.log.Work[i].Values = append(r.log.Work[i].Values, work)
+		}
+		if jobs := len(r.log.Times); jobs > model.MaxLogJobs || jobs*(1+len(r.log.Work)) > r.Room {
+			t.Fail(cells[0], fmt.Sprintf("the model's logs hold more than %d jobs or %d times and values, which is the limit", model.MaxLogJobs, logs.MaxValues),
+				"take a part of them with start and end")
+			return
+		}
+	}
+}
+
+// workUnits returns the factor of each column of work.
+func (r *logReader) workUnits(t *table.Log) []float64 {
+	units := make([]float64, len(r.Work))
+	for i := range r.Work {
+		w, kind := &r.Work[i], quantity.Number
+		units[i], kind = t.Unit(t.Named[i])
+		switch counted := map[quantity.Kind]string{quantity.Time: "seconds", quantity.Size: "bytes"}[kind]; {
+		case w.Key == "" && kind == quantity.Time:
+			r.Fail(w.Place(), "work: "+suggest.Quote(w.Text)+" holds times, and a demand's work is the bytes of its packets", "name another column")
+		case w.Key != "" && units[i] != 1 && !table.HasUnit(w.Text):
+			r.Warn(w.Place(), fmt.Sprintf("the heading of %s gives a unit, so the rate of %s counts %s; write the unit here too, to say that this is meant", suggest.Quote(w.Text), suggest.Quote(w.Key), counted))
+		}
+	}
+	return units
+}
+
+func (r *logReader) matches(t *table.Log, cells []table.Cell) bool {
+	for i := range r.Where {
+		if !model.Match(r.Where[i].Text, cells[t.Named[len(r.Work)+i]].Text) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *logReader) explainEmpty() {
+	moment := func(t int64) string { return time.Unix(0, t).UTC().Format(time.RFC3339) }
+	if r.last < int64(365*24*time.Hour) {
+		moment = func(t int64) string { return time.Duration(t).String() }
+	}
+	switch name := suggest.Quote(r.File.Text); {
+	case r.rows == 0:
+		r.Fail(r.File.Place(), name+" holds no job", "give a log with a row for each")
+	case r.matching == 0:
+		r.Fail(r.Where[0].Place(), fmt.Sprintf("where: none of the %d rows of %s matches", r.rows, name), "check the pattern, which must fit the whole value; * stands for any text")
+	default:
+		r.Fail(cmp.Or(r.Start, r.End).Place(), "no row of "+name+" lies between start and end", "its times run from "+moment(r.first)+" to "+moment(r.last))
+	}
+}
+
+// sortLog puts the jobs in the order of their times, and keeps that of the rows of one instant.
+func sortLog(log *model.Log) {
+	if slices.IsSorted(log.Times) {
+		return
+	}
+	type job struct {
+		time int64
+		row  int
+	}
+	jobs := make([]job, len(log.Times))
+	for row, t := range log.Times {
+		jobs[row] = job{t, row}
+	}
+	slices.SortFunc(jobs, func(a, b job) int {
+		if a.time != b.time {
+			return cmp.Compare(a.time, b.time)
+		}
+		return a.row - b.row
+	})
+	for i, j := range jobs {
+		log.Times[i] = j.time
+	}
+	for w := range log.Work {
+		sorted := make([]float64, len(jobs))
+		for i, j := range jobs {
+			sorted[i] = log.Work[w].Values[j.row]
+		}
+		log.Work[w].Values = sorted
+	}
 }
