@@ -81,7 +81,7 @@ var serviceTimeField = table.Field{Key: "service_time", Numeric: true, Kind: qua
 // schema is that of a table with a row for each source and period.
 func (r *forecastReader) schema() *table.Schema {
 	return &table.Schema{
-		Fields:   append(columns(nil, "time", "date", "zone", "flow", "node", "from", "to"), eitherRate, serviceTimeField),
+		Fields:   append(columns(nil, "time", "date", "end", "zone", "flow", "node", "from", "to"), eitherRate, serviceTimeField),
 		Aliases:  measuredSchema.Aliases,
 		Required: withTimes([]string{"rate"}, []string{"node", "rate"}, []string{"flow", "rate"}, []string{"from", "to", "rate"}),
 		Refers:   func(name string) bool { _, known := r.names.titled(name); return known },

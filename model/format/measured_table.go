@@ -25,7 +25,7 @@ var timeAliases = map[string]string{"timestamp": "time", "datetime": "time", "da
 
 // measuredSchema is that of a table with a row for each measurement.
 var measuredSchema = &table.Schema{
-	Fields:   append(columns(nil, "time", "date", "zone", "flow", "node", "from", "to", "series"), eitherRate),
+	Fields:   append(columns(nil, "time", "date", "end", "zone", "flow", "node", "from", "to", "series"), eitherRate),
 	Aliases:  withAlias(timeAliases, "name", "flow"),
 	Required: withTimes([]string{"node", "rate"}, []string{"from", "to", "rate"}, []string{"flow", "rate"}, []string{"series", "rate"}),
 }
@@ -147,7 +147,7 @@ func asKind(column table.Column, kind quantity.Kind) table.Column {
 
 // isGap reports whether a dashboard's cell holds no measurement.
 func isGap(text string) bool {
-	return text == "" || text[0] > '9' && slices.Contains([]string{"null", "nan", "undefined", "none", "n/a"}, strings.ToLower(text)) || text == "-"
+	return text == "" || text[0] > '9' && slices.Contains([]string{"null", "nan", "undefined", "none", "n/a", "no data"}, strings.ToLower(text)) || text == "-"
 }
 
 func (r *measuredReader) readCell(t *table.Table, c table.Cell, column *table.Column, source int, when table.Interval, clock *table.Clock) {

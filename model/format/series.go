@@ -130,7 +130,25 @@ func (s *sourceNames) titled(title string) (MeasuredSource, bool) {
 	if ends := arrow.Split(title, 3); len(ends) == 2 && s.sites.has[ends[0]] && s.sites.has[ends[1]] {
 		return MeasuredSource{From: ends[0], To: ends[1]}, true
 	}
+	if name := s.inOtherCase(title); name != "" {
+		return s.titled(name)
+	}
 	return MeasuredSource{Node: title}, false
+}
+
+// inOtherCase returns the one node or flow whose name differs from a title only in case, or "".
+func (s *sourceNames) inOtherCase(title string) (found string) {
+	for _, names := range [][]string{s.nodes.list, s.flows.list} {
+		for _, name := range names {
+			if name == title || name == found || !strings.EqualFold(name, title) || !s.nodes.has[name] && len(s.entries[name]) == 0 {
+				continue
+			} else if found != "" {
+				return ""
+			}
+			found = name
+		}
+	}
+	return found
 }
 
 // knows reports whether the network has every name of a source.

@@ -45,6 +45,10 @@ func TestAContactCentresDay(t *testing.T) {
 			"2026-02-03,10:30-11:00,desk,180,160,04:40,64%\nTotal,,,270,245,,\n\nGenerated on 4 February 2026",
 		"Date,Start Time,Skill,Volume\n3 Feb 2026,10:00 AM,desk,90\n3 Feb 2026,10:30 AM,desk,180",
 		"time (dd/mm/yyyy),node,rate (per 30 min)\n03/02/2026 10:00,desk,90\n03/02/2026 10:30,desk,180",
+		"Date,Interval,Queue,Calls\n2026-02-03,1000-1030,desk,90\n2026-02-03,10.30-11.00,desk,180",
+		"Date,Time,Queue,Calls\n2026-02-03,1000,desk,90\n2026-02-03,1030,desk,180",
+		"Date,Interval Start,Interval End,Skill,Offered\n2026-02-03,10:00,10:15,desk,45\n2026-02-03,10:30,10:39:59,desk,60",
+		"Start,End,Skill,Offered\n2026-02-03 10:00,2026-02-03 10:10,desk,30\n2026-02-03 10:30,2026-02-03 11:30,desk,360",
 		"Time,Queue,Calls\n46056.41667,desk,90\n46056.4375,desk,180")
 }
 
@@ -60,6 +64,8 @@ func TestAnIntervalIsToldFromAnOffset(t *testing.T) {
 func TestTheOrderOfRowsSettlesARepeatedHour(t *testing.T) {
 	allRead(t, "10-24 23:30:00 web 1, 10-25 00:30:00 web 2, 10-25 01:30:00 web 3, 10-25 02:30:00 web 4",
 		"time,node,rate\n2026-10-25 02:30,web,1\n2026-10-25 03:30,web,2\n2026-10-25 03:30,web,3\n2026-10-25 04:30,web,4")
+	allRead(t, "03-29 00:00:00 desk 1, 03-29 00:30:00 desk 1, 03-29 01:00:00 desk 1", // clocks skip from 03:00 to 04:00
+		"Date,Start,End,Queue,Calls\n2026-03-29,02:00,02:30,desk,1800\n2026-03-29,02:30,04:00,desk,1800\n2026-03-29,04:00,04:30,desk,1800")
 }
 
 func TestTimesThatWereFilledDownDoNotDrift(t *testing.T) {
@@ -70,6 +76,7 @@ func TestTimesThatWereFilledDownDoNotDrift(t *testing.T) {
 func TestADashboardsDay(t *testing.T) {
 	allRead(t, "02-03 08:00:00 web 2500, 02-03 08:02:00 web 30",
 		"\ufeff\"Time\",\"web\",\"db\"\r\n2026-02-03 10:00:00,2.5K req/s,9\r\n2026-02-03 10:01:00,NaN,9\r\n2026-02-03 10:02:00,30 req/s,\r\n",
+		"Time,WEB\n2026-02-03 10:00,2500\n2026-02-03 10:01,No data\n2026-02-03 10:02,30",
 		"Series;Time;Value\nweb;2026-02-03T08:00:00.000Z;2500\nweb;2026-02-03T08:01:00.000Z;null\nweb;2026-02-03T08:02:00.000Z;30",
 		"Requests per minute\nTime UTC,web,Total\n2026-02-03 08:00,150000,150000\n2026-02-03 08:02,1800,1800\nAverage,75900,\nMax,150000,",
 		`{"status":"success","data":{"resultType":"matrix","result":[{"metric":{"node":"web"},"values":[[1770105600,"2500"],[1770105660,"NaN"],[1770105720,"30"]]}]}}`)

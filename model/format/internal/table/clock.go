@@ -14,13 +14,13 @@ import (
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
-// Clock reads when each row of a table is, from its columns date, time and zone. It
+// Clock reads when each row of a table is, from its columns date, time, end and zone. It
 // knows intervals and a spreadsheet's date serials, and goes by the order of rows where
 // clocks go back.
 type Clock struct {
 	t *Table
 	// These are numbers of columns, or -1. A table with dates alone has them as its time.
-	date, time, zoneColumn int
+	date, time, end, zoneColumn int
 	// series are the columns that tell one series of rows from another.
 	series []int
 	zone   *time.Location
@@ -48,7 +48,7 @@ type Interval struct {
 // unless it states one. The keys are those of the columns that name a series. It returns
 // nil if the report says why it could not.
 func (t *Table) Clock(local *time.Location, keys ...string) *Clock {
-	c := &Clock{t: t, date: t.Find("date"), time: t.Find("time"), zoneColumn: t.Find("zone"), zones: map[string]*time.Location{}}
+	c := &Clock{t: t, date: t.Find("date"), time: t.Find("time"), end: t.Find("end"), zoneColumn: t.Find("zone"), zones: map[string]*time.Location{}}
 	if t.timed = true; c.time < 0 {
 		c.time, c.date = c.date, -1
 	}
@@ -102,6 +102,11 @@ func (c *Clock) zoneNamed(name string) *time.Location {
 // Read returns when a row is. It is false if the report says why it could not.
 func (c *Clock) Read(cells []Cell) (Interval, bool) {
 	w, err := c.wall(cells)
+	if err == nil && w.length == 0 && c.end >= 0 && cells[c.end].Text != "" {
+		if w.length, err = c.until(w, cells[c.end]); err != nil {
+			w.cell = cells[c.end]
+		}
+	}
 	if err == nil {
 		found, count := w.moments(w.zone)
 		if count == 2 {
@@ -135,6 +140,9 @@ func (c *Clock) wall(cells []Cell) (w wallTime, err *DateError) {
 		}
 	}
 	text := w.cell.Text
+	if c.date >= 0 {
+		text = withColons(text)
+	}
 	if s, isSpan := parseSpan(text); isSpan {
 		switch c.readingOf(s) {
 		case intervals:
@@ -160,6 +168,31 @@ func (c *Clock) wall(cells []Cell) (w wallTime, err *DateError) {
 		err = &DateError{suggest.Quote(text) + " has no date", "give each row one, in a column named date"}
 	}
 	return w, err
+}
+
+// until returns the length of a row whose end has a column: a time of day, or a date and
+// time. It is 0 where clocks change in between, since their readings then give no length.
+func (c *Clock) until(start wallTime, end Cell) (length time.Duration, err *DateError) {
+	text := withColons(end.Text)
+	if days, isSerial := serial(text); isSerial && days <= day {
+		text = clockText(days)
+	}
+	if s, isSpan := parseSpan(start.wall.Format(time.TimeOnly) + " to " + text); isSpan && s.date == "" {
+		length = s.length()
+	} else if last, err := c.t.datesOf(end.At.Column).stamp(c.fromSerial(text)); err != nil {
+		return 0, err
+	} else {
+		length = inclusive(last.wall.Sub(start.wall))
+	}
+	from, fromCount := start.moments(start.zone)
+	to, toCount := stamp{start.wall.Add(length), start.zoned}.moments(start.zone)
+	switch {
+	case fromCount != 1 || toCount != 1 || to[0].Sub(from[0]) != length:
+		return 0, nil
+	case length <= 0:
+		return 0, &DateError{"the end " + suggest.Quote(end.Text) + " is not after the start", "mend it, or head the column " + asNote(c.t.header.at(end.At.Column))}
+	}
+	return length, nil
 }
 
 func (c *Clock) dateOf(cells []Cell) string {

@@ -54,6 +54,7 @@ var tradeHeadings = []tradeHeading{
 	{"series", false, strings.Fields("metric series_name")},
 	{"probability", false, strings.Fields("share")},
 	{"time", true, strings.Fields("interval interval_start start start_time time_interval time_of_day slot hour")},
+	{"end", true, strings.Fields("interval_end end_time until")},
 	{"date", false, strings.Fields("day")},
 	{"cost", true, strings.Fields("price")},
 	{"service_time", true, strings.Fields("aht handle_time handling_time average_handle_time avg_handle_time average_handling_time")},

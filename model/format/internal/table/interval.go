@@ -49,9 +49,31 @@ func parseSpan(text string) (s span, ok bool) {
 	return s, true
 }
 
-// length counts the last minute or second of 09:00-09:29 and 09:00:00-09:29:59.
-func (s span) length() time.Duration {
-	length := (s.end-s.start+day-1)%day + 1
+var colonless = pattern(`^(\d\d)h?([0-5]\d)$|^(\d\d?)[.h]?([0-5]\d) ?[-–] ?(\d\d?)[.h]?([0-5]\d)$`)
+
+// withColons respells the 0900 and 0900-0930 of telephone systems, and 9.00-9.30. Any other
+// text stays as it is, and so does a span so long that its end may be an offset.
+func withColons(text string) string {
+	if strings.Contains(text, ":") {
+		return text
+	}
+	p := colonless().FindStringSubmatch(text)
+	if p == nil {
+		return text
+	} else if p[1] != "" {
+		return p[1] + ":" + p[2]
+	}
+	spelt := fmt.Sprintf("%s:%s to %s:%s", p[3], p[4], p[5], p[6])
+	if s, isSpan := parseSpan(spelt); isSpan && s.length() <= time.Hour {
+		return spelt
+	}
+	return text
+}
+
+func (s span) length() time.Duration { return inclusive((s.end-s.start+day-1)%day + 1) }
+
+// inclusive counts the last minute or second of 09:00-09:29 and 09:00:00-09:29:59.
+func inclusive(length time.Duration) time.Duration {
 	for _, last := range []time.Duration{time.Second, time.Minute} {
 		if (length+last)%(5*time.Minute) == 0 {
 			return length + last
