@@ -119,3 +119,17 @@ func BenchmarkServices(b *testing.B) {
 		b.ReportMetric(100**r.Gap, "%gap")
 	}
 }
+
+// Each queue on the way can lose jobs, so each one's size changes the traffic behind it.
+func TestLossOverSeveralQueuesHasATightBound(t *testing.T) {
+	r := design(t, written(t, `nodes:
+  a: {cost: 1, waiting_room: 8}
+  b: {cost: 2, waiting_room: 8}
+  c: {cost: 3, waiting_room: 0, servers: 20}
+arrivals: {a: 50}
+routing: {a: {b: 0.7, c: 0.3}, b: {c: 0.5}}
+targets: [{loss: 1%}]`))
+	if *r.Gap > 0.02 {
+		t.Errorf("a gap of %g", *r.Gap)
+	}
+}

@@ -93,24 +93,81 @@ func probabilityExcess(p, limit float64, d []Derivative) float64 {
 	return dist.Hazard(p) - dist.Hazard(limit)
 }
 
-// cut is the constraint itself where no job meets two chances of being lost. The loss is
-// then the sum over the queues of their loss times the share of jobs that come there.
+// cut rests on the loss being the sum over the queues of their loss times the visits that
+// come there. It takes the fewest visits that the limit leaves. Where no job meets two
+// chances of being lost those are all, and the cut is the constraint itself.
 func (l *loss) cut(_ []station.Size, limit float64) (Cut, bool) {
-	r := l.route
-	sheds := r.Chain.Reaches(func(state int32) bool { return l.at[state] != noQueue })
+	if limit >= 1 || l.cutOff >= 1 {
+		return Cut{}, false
+	}
+	visits, all := l.route.fewestVisits((limit - l.cutOff) / (1 - l.cutOff))
 	s := sum{queues: l.queues, terms: make([]station.Term, len(l.queues)), constant: l.cutOff}
-	for state, i := range l.at {
-		if i == noQueue {
-			continue
+	exact, place := true, 0
+	for i, q := range l.route.queues {
+		if q.Station.Sheds() {
+			s.terms[place].Loss, exact = (1-l.cutOff)*visits[i], exact && visits[i] == all[i]
+			place++
 		}
-		if r.Chain.LeadsTo(int32(state), sheds) {
-			return Cut{}, false
-		}
-		s.terms[i].Loss += (1 - l.cutOff) * r.counts[state]
 	}
 	cut := s.atMost(limit, (1-limit)*-math.Log1p(-limit))
-	cut.Exact = true
-	return cut, limit < 1
+	cut.Exact = exact
+	return cut, true
+}
+
+// mostVisitWork bounds the queues times the states for which fewestVisits solves a chain each.
+const mostVisitWork = 1 << 20
+
+// fewestVisits returns, by queue, the mean number of visits that a job makes at least if no
+// more than some share of the jobs are lost, and the number if none is. A lost job misses the
+// visits that would have followed. At most, those are as many as follow any queue that sheds.
+func (r *route) fewestVisits(lost float64) (fewest, all []float64) {
+	fewest, all = make([]float64, len(r.queues)), make([]float64, len(r.queues))
+	sheds := make([]bool, len(r.visits))
+	for state, v := range r.visits {
+		if v.queue != noQueue {
+			all[v.queue] += r.counts[state]
+			sheds[state] = r.queues[v.queue].Station.Sheds()
+		}
+	}
+	behindLoss := make([]float64, len(r.visits))
+	for state := range sheds {
+		for _, m := range r.Chain.Moves(int32(state)) {
+			if sheds[state] {
+				behindLoss[m.To] = 1
+			}
+		}
+	}
+	r.Chain.Visits(behindLoss)
+	isThinned := make([]bool, len(r.queues))
+	for state, v := range r.visits {
+		if v.queue != noQueue && behindLoss[state] != 0 {
+			isThinned[v.queue] = true
+		}
+	}
+	ahead := make([]float64, len(r.visits))
+	for q := range fewest {
+		if !isThinned[q] {
+			fewest[q] = all[q]
+			continue
+		}
+		if len(r.queues)*len(r.visits) > mostVisitWork {
+			continue
+		}
+		for state, v := range r.visits {
+			if ahead[state] = 0; v.queue == int32(q) {
+				ahead[state] = 1
+			}
+		}
+		r.Chain.ToExit(ahead)
+		missed := 0.0
+		for state := range sheds {
+			if sheds[state] {
+				missed = max(missed, r.Chain.Next(int32(state), ahead))
+			}
+		}
+		fewest[q] = max(all[q]-max(lost, 0)*(1+2*Tolerance)*missed, 0)
+	}
+	return fewest, all
 }
 
 func (*loss) monotone(p *station.Properties) station.Monotone { return p.Loss }

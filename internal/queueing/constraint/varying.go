@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
@@ -51,7 +52,7 @@ func (s *Set) Settled(ctx context.Context, sizes []station.Size, margin float64)
 // whatever traffic it leads to. They are those that are declared to hold under the least
 // traffic that the targets let through, if they hold under more.
 func (s *Set) Relaxed(ctx context.Context, wanted func(*Target) bool) (*Set, error) {
-	sys, err := s.System.Lightest(ctx, s.mostLosses(wanted))
+	sys, err := s.System.Lightest(ctx, s.leastTraffic(wanted))
 	if err != nil {
 		return nil, err
 	}
@@ -96,15 +97,18 @@ func (s *Set) risesWithTraffic(id ID) bool {
 	})
 }
 
-// mostLosses returns, by case and queue, a loss that no design exceeds which meets the wanted targets.
+// leastTraffic returns, by case, what the wanted targets leave of the traffic in any design.
 //
 // Let a target allow a share u of some jobs to be lost or late, and let a share v of them
 // head for a queue that loses ℓ. Those are lost there or before, so v·ℓ ≤ u.
-func (s *Set) mostLosses(wanted func(*Target) bool) [][]float64 {
-	most := make([][]float64, len(s.System.Cases))
-	for c := range most {
-		most[c] = slices.Repeat([]float64{1}, len(s.System.Queues))
+func (s *Set) leastTraffic(wanted func(*Target) bool) []network.Least {
+	sys := s.System
+	least := make([]network.Least, len(sys.Cases))
+	for c := range least {
+		least[c] = network.Least{Passing: make([]float64, len(sys.Queues)), Arrivals: make([]float64, len(sys.Queues))}
 	}
+	// The constraints of one target and case are about different jobs, so their visits add up.
+	arrivals, last := make([]float64, len(sys.Queues)), ID{}
 	for _, r := range s.singles {
 		t, allowed := &s.Targets[r.id.Target], s.Limit(r.id)
 		if t.Percentile > 0 {
@@ -113,13 +117,38 @@ func (s *Set) mostLosses(wanted func(*Target) bool) [][]float64 {
 		if limitsLoss := t.Percentile > 0 || t.Metric == model.Loss; !limitsLoss || !wanted(t) || t.Scope == result.PathScope {
 			continue
 		}
-		route, routed := s.Route(r.id), 1-s.cutOff(r.id)
-		for _, q := range s.Constraint(r.id).Queues {
+		if r.id.Target != last.Target || r.id.Case != last.Case {
+			clear(arrivals)
+		}
+		c, left := sys.Cases[r.id.Case], &least[r.id.Case]
+		way, routed := newRoute(sys, c, s.Route(r.id)), 1-s.cutOff(r.id)
+		visits, _ := way.fewestVisits(allowed / routed)
+		rate := s.routedRate(r.id)
+		for i, q := range way.queues {
 			if q.Station.Sheds() {
-				loss := &most[r.id.Case][q.Index]
-				*loss = min(*loss, allowed*(1+2*Tolerance)/(routed*route.Visiting(q.Index)))
+				left.Passing[q.Index] = max(left.Passing[q.Index], 1-allowed*(1+2*Tolerance)/(routed*way.Visiting(q.Index)))
+			}
+			arrivals[q.Index] += rate * visits[i]
+			left.Arrivals[q.Index] = max(left.Arrivals[q.Index], arrivals[q.Index])
+		}
+		last = r.id
+	}
+	return least
+}
+
+// routedRate returns the jobs a second that enter the route of a constraint on a flow or on
+// all traffic. It is 0 for any other.
+func (s *Set) routedRate(id ID) (rate float64) {
+	c := s.System.Cases[id.Case]
+	switch s.Targets[id.Target].Scope {
+	case result.FlowScope:
+		rate = c.Groups[id.Group].Streams[id.Item].Rate
+	case result.NetworkScope:
+		for _, group := range c.Groups {
+			for _, stream := range group.Streams {
+				rate += stream.Rate
 			}
 		}
 	}
-	return most
+	return c.Scale * rate * (1 - s.cutOff(id))
 }

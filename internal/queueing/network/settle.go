@@ -174,17 +174,21 @@ func (s *System) reshape(c *Case, sizes []station.Size) {
 	s.trafficBetween(c).passBursts(c, shapes)
 }
 
-// Lightest returns the system under the least and smoothest traffic of any design that
-// loses no more than mostLoss, by case and queue.
+// Least is what is known of the traffic of a case in every design, by queue: the share of
+// visits that are not lost is at least Passing, and the visits a second at least Arrivals.
+type Least struct{ Passing, Arrivals []float64 }
+
+// Lightest returns the system under the least and smoothest traffic of any design, given
+// what is known of each case.
 //
 // A queue's departures have a burstiness between that of its arrivals, 0, and the scv of its
 // service less 1. Splitting and merging stay within such bounds.
-func (s *System) Lightest(ctx context.Context, mostLoss [][]float64) (*System, error) {
+func (s *System) Lightest(ctx context.Context, least []Least) (*System, error) {
 	return s.withCases(ctx, func(i int, c *Case) {
 		passing, smoothest := slices.Repeat([]float64{1}, len(s.Queues)), 0.0
 		for q, queue := range s.Queues {
 			if queue.Station.Sheds() {
-				passing[q] = max(1-mostLoss[i][q], leastPassing)
+				passing[q] = max(least[i].Passing[q], leastPassing)
 			}
 			smoothest = min(smoothest, queue.Station.SCV()-1)
 		}
@@ -197,6 +201,11 @@ func (s *System) Lightest(ctx context.Context, mostLoss [][]float64) (*System, e
 		for q := range int32(len(c.Loads)) {
 			if c.reshaped[q] || c.Thinned(q) && traffic.entered[q] {
 				c.Loads[q].Burstiness = smoothest
+			}
+			if load := &c.Loads[q]; c.Thinned(q) && load.Arrivals > 0 && load.Arrivals < least[i].Arrivals[q] && s.Cases[i].Loads[q].Mix == nil {
+				burstiness := load.Burstiness
+				*load = *load.Split(least[i].Arrivals[q] / load.Arrivals)
+				load.Burstiness = burstiness
 			}
 		}
 	})
