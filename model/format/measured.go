@@ -86,11 +86,13 @@ func (r *measuredReader) finish() (*Measured, error) {
 	r.Settle(r.bare)
 	r.dropRepeats()
 	r.checkNewSources()
+	if r.Count() == 0 {
+		r.checkScale(quantity.Rate)
+		r.checkScale(quantity.Bandwidth)
+	}
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	r.checkScale(quantity.Rate)
-	r.checkScale(quantity.Bandwidth)
 	r.result.Warnings = r.Warnings
 	return &r.result, nil
 }

@@ -40,6 +40,9 @@ func measuredSchemaOf(n *model.Network) *table.Schema {
 // checkScale warns of rates so far from the model's that their unit is likely wrong.
 // It compares sums of peaks, since one small source may well vary that much. A source
 // that the model lacks counts as its average one.
+//
+// A query's sum of counters has lost the name that would give it away. It is refused on
+// two signs together, since true rates may show either: it is far too large, and it climbs.
 func (r *measuredReader) checkScale(kind quantity.Kind) {
 	isKind := func(s MeasuredSource) bool { return (s.Node == "") == (kind == quantity.Bandwidth) }
 	var total, sources, measured, modelled float64
@@ -79,10 +82,34 @@ func (r *measuredReader) checkScale(kind quantity.Kind) {
 	if demands {
 		example = "rate (bps)"
 	}
+	cause := fmt.Sprintf("the rates are %s the model's: their peaks add up to %s, against its %s",
+		size, units.Rate(measured, demands, readable.Figure), units.Rate(modelled, demands, readable.Figure))
 	remedy := "if the unit is wrong, give it in the heading, as in `" + example + "`, and add the file again to replace them"
 	if isQueried := r.dashboard && line == 0; isQueried {
+		if measured > modelled && r.climbs(kind) {
+			r.Fail(r.source.Path, cause+", and they keep rising, as a counter does",
+				"query its rate, as in sum by (node) (rate(requests_total[5m])); if these are true rates, bring the model's closer to them")
+			return
+		}
 		remedy = "the query must give jobs a second, or bit/s, so a counter needs rate( ) around it; loading again replaces them"
 	}
-	r.Warn(r.source.Place(doc.Pos{Line: line}), fmt.Sprintf("the rates are %s the model's: their peaks add up to %s, against its %s; %s",
-		size, units.Rate(measured, demands, readable.Figure), units.Rate(modelled, demands, readable.Figure), remedy))
+	r.Warn(r.source.Place(doc.Pos{Line: line}), cause+"; "+remedy)
+}
+
+// climbs reports whether the rates rise at least ten times for each fall, and at least
+// ten times in all. A counter falls only when it is reset, and traffic half the time.
+func (r *measuredReader) climbs(kind quantity.Kind) bool {
+	var rises, falls int
+	last := map[int]float64{}
+	for _, s := range r.result.Samples { // Each source's are in order of time.
+		switch before, known := last[s.Source]; {
+		case !known || r.kindOf(s.Source) != kind:
+		case s.Rate > before:
+			rises++
+		case s.Rate < before:
+			falls++
+		}
+		last[s.Source] = s.Rate
+	}
+	return rises >= 10*max(falls, 1)
 }

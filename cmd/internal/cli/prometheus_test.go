@@ -102,7 +102,7 @@ func TestRealPrometheusFeedsASchedule(t *testing.T) {
 	s.wantRows(`select count(*) from bi.traffic`, fmt.Sprint(8*24*60+5))
 	s.fail(exitBadInput, "parse error", "traffic", "add", "shop", "--query", "sum(")
 	s.fail(exitBadInput, "no measurement", "traffic", "add", "shop", "--query", "absent_total")
-	s.fail(exitDone, "a counter needs rate( )", "traffic", "add", "shop", "--query", "sum by (service) (requests_total)", "--label", "node=service")
+	s.fail(exitBadInput, "as a counter does", "traffic", "add", "shop", "--query", "sum by (service) (requests_total)", "--label", "node=service")
 	s.run(exitDone, "traffic", "add", "shop", "--query", `label_replace(sum(rate(requests_total{service="web"}[5m])), "node", "web", "", "")`)
 }
 

@@ -170,6 +170,31 @@ func TestGapsAreNoZerosAndStrangersAreSkipped(t *testing.T) {
 	}
 }
 
+// The model's rate is 100.
+func TestCounterWithoutItsName(t *testing.T) {
+	for name, c := range map[string]struct {
+		value           func(minute int) int
+		refused, warned bool
+	}{
+		"a counter":                   {value: func(m int) int { return 6000 * m }, refused: true},
+		"one that is reset at times":  {value: func(m int) int { return 6000 * (m % 25) }, refused: true},
+		"one that is idle at times":   {value: func(m int) int { return 6000 * (m / 3) }, refused: true},
+		"traffic that grows":          {value: func(m int) int { return 100 + 10*m }},
+		"traffic far above the model": {value: func(m int) int { return 50_000 + m*m%7 }, warned: true},
+		"the same, and steady":        {value: func(int) int { return 50_000 }, warned: true},
+	} {
+		var points []string
+		for minute := 1; minute <= 60; minute++ {
+			points = append(points, fmt.Sprintf(`[%d, "%d"]`, 60*minute, c.value(minute)))
+		}
+		s := mock(t, time.Minute, answer(200, matrix(`{"metric": {"node": "web"}, "values": [`+strings.Join(points, ",")+`]}`, "")))
+		measured, err := s.Measure(t.Context(), shop, eachMinute, time.Unix(0, 0), time.Unix(3600, 0))
+		if _, refused := errors.AsType[model.Problems](err); refused != c.refused || err == nil && (len(measured.Warnings) > 0) != c.warned {
+			t.Errorf("%s gives %.200v, %v", name, measured, err)
+		}
+	}
+}
+
 func TestRangeWithoutAStepAsksNothing(t *testing.T) {
 	measured, err := mock(t, time.Minute, answer(500, "")).Measure(t.Context(), shop, eachMinute, noon, noon.Add(59*time.Second))
 	if err != nil || len(measured.Samples) > 0 {
