@@ -222,3 +222,17 @@ func TestSecretsOfABadAddress(t *testing.T) {
 		t.Errorf("a server that is down gives %v", err)
 	}
 }
+
+func TestLoginThatAProxyRepeats(t *testing.T) {
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		http.Error(w, "no backend for "+r.Header.Get("Authorization"), http.StatusBadGateway)
+	}))
+	defer proxy.Close()
+	s, err := NewServer(strings.Replace(proxy.URL, "//", "//me:hunter%402@", 1), "", time.Minute)
+	if err == nil {
+		_, err = measureDays(t, s, 1)
+	}
+	if err == nil || !strings.Contains(err.Error(), "no backend for Basic ***") {
+		t.Errorf("the error is %v", err)
+	}
+}

@@ -2,6 +2,7 @@ package prometheus
 
 import (
 	"context"
+	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -51,7 +52,11 @@ func NewServer(address, token string, timeout time.Duration) (*Server, error) {
 	}
 	var secrets []string
 	password, _ := u.User.Password()
-	for _, secret := range []string{token, password} {
+	var login string // as a header carries it, which a proxy's error may repeat
+	if u.User != nil {
+		login = base64.RawStdEncoding.EncodeToString([]byte(u.User.Username() + ":" + password))
+	}
+	for _, secret := range []string{token, login, password} {
 		if secret != "" {
 			secrets = append(secrets, secret, "***")
 		}
