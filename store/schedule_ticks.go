@@ -50,7 +50,7 @@ func parseTicks(spec, zoneName string) (ticks, model.Problems) {
 	return ticks{parsed, zone}, problems
 }
 
-var longUnit = regexp.MustCompile(`(\d+(?:\.\d+)?) ?(min|d|w)`)
+var intervalTerm = regexp.MustCompile(`(\d+(?:\.\d+)?) ?([a-z]+)`)
 
 // inGoUnits rewrites the minutes, days and weeks of an @every, which the cron library
 // reads as a Go duration: "@every 1d12h" becomes "@every 1440m12h".
@@ -59,8 +59,11 @@ func inGoUnits(spec string) string {
 		return spec
 	}
 	minutes := map[string]float64{"min": 1, "d": 24 * 60, "w": 7 * 24 * 60}
-	return longUnit.ReplaceAllStringFunc(spec, func(term string) string {
-		parts := longUnit.FindStringSubmatch(term)
+	return intervalTerm.ReplaceAllStringFunc(spec, func(term string) string {
+		parts := intervalTerm.FindStringSubmatch(term)
+		if minutes[parts[2]] == 0 {
+			return term
+		}
 		count, _ := strconv.ParseFloat(parts[1], 64) // The pattern admits only numbers.
 		return strconv.FormatFloat(count*minutes[parts[2]], 'f', -1, 64) + "m"
 	})

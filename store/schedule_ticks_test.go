@@ -87,6 +87,7 @@ func TestBadTicks(t *testing.T) {
 		{"", "UTC", "write minute, hour"},
 		{"61 2 * * *", "UTC", "61"},
 		{"*/0 * * * *", "UTC", "positive"},
+		{"@every 1440mins", "UTC", `unknown unit "mins"`},
 		{"@every 0d", "UTC", "at least"},
 		{"@every 1 fortnight", "UTC", "@every 6h"},
 		{"0 0 30 2 *", "UTC", "never occurs"},
