@@ -87,6 +87,7 @@ func (r *measuredReader) finish() (*Measured, error) {
 	r.dropRepeats()
 	r.checkNewSources()
 	if r.Count() == 0 {
+		r.checkZeros()
 		r.checkScale(quantity.Rate)
 		r.checkScale(quantity.Bandwidth)
 	}

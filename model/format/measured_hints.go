@@ -37,6 +37,14 @@ func measuredSchemaOf(n *model.Network) *table.Schema {
 	return &schema
 }
 
+// checkZeros warns of series that are all 0, which have no scale to check.
+func (r *measuredReader) checkZeros() {
+	carries := func(s Sample) bool { return s.Rate > 0 }
+	if samples := r.result.Samples; r.dashboard && len(samples) > 0 && !slices.ContainsFunc(samples, carries) {
+		r.Warn(r.source.Path, "every rate is 0, and is stored as no traffic; check that the query counts the right thing, and does not turn gaps into zeros")
+	}
+}
+
 // checkScale warns of rates so far from the model's that their unit is likely wrong.
 // It compares sums of peaks, since one small source may well vary that much. A source
 // that the model lacks counts as its average one.

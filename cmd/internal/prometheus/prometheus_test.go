@@ -171,7 +171,7 @@ func TestGapsAreNoZerosAndStrangersAreSkipped(t *testing.T) {
 }
 
 // The model's rate is 100.
-func TestCounterWithoutItsName(t *testing.T) {
+func TestCountersAndOtherUnlikelyRates(t *testing.T) {
 	for name, c := range map[string]struct {
 		value           func(minute int) int
 		refused, warned bool
@@ -182,6 +182,7 @@ func TestCounterWithoutItsName(t *testing.T) {
 		"traffic that grows":          {value: func(m int) int { return 100 + 10*m }},
 		"traffic far above the model": {value: func(m int) int { return 50_000 + m*m%7 }, warned: true},
 		"the same, and steady":        {value: func(int) int { return 50_000 }, warned: true},
+		"nothing but zeros":           {value: func(int) int { return 0 }, warned: true},
 	} {
 		var points []string
 		for minute := 1; minute <= 60; minute++ {
