@@ -32,8 +32,13 @@ func addBindingSteps(ctx context.Context, p *problem.Problem, o *problem.Outcome
 	sizes := slices.Clone(o.Sizes)
 	smaller := make([]station.Size, len(sizes)) // the zero Size where there is none
 	for i, size := range sizes {
-		if down, has := p.Tariffs[i].StepDown(size); has && p.Peaks[i] > 0 && down.Rate > p.Coupled.System.Saturation(i, down) {
-			smaller[i] = down
+		cheaper := p.Tariffs[i].OtherTypes(size)
+		if down, has := p.Tariffs[i].StepDown(size); has {
+			cheaper = slices.Insert(cheaper, 0, down)
+		}
+		carries := func(down station.Size) bool { return down.Rate > p.Coupled.System.Saturation(i, down) }
+		if at := slices.IndexFunc(cheaper, carries); at >= 0 && p.Peaks[i] > 0 {
+			smaller[i] = cheaper[at]
 		}
 	}
 	blockers := mostMissed(ctx, constraints, sizes, smaller)

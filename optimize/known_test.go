@@ -133,3 +133,14 @@ targets: [{loss: 1%}]`))
 		t.Errorf("a gap of %g", *r.Gap)
 	}
 }
+
+// Two of the large type are needed for the delay. One would be unstable, and three small ones too slow.
+func TestATargetBindsWhereOnlyAnotherTypeIsCheaper(t *testing.T) {
+	r := design(t, written(t, `nodes:
+  a: {service_time: 1s, replicas: auto, options: [{name: small, servers: 2, cost: 62}, {name: large, servers: 4, cost: 120}]}
+arrivals: {a: 5}
+targets: [{delay: 2}]`))
+	if *r.Cost != 240 || !r.Targets[0].Binding {
+		t.Errorf("cost %g, binding %t", *r.Cost, r.Targets[0].Binding)
+	}
+}

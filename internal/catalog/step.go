@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"math"
+	"sort"
 
 	"github.com/headroom/headroom/internal/queueing/station"
 )
@@ -30,6 +31,20 @@ func (t *Tariff) StepDown(size station.Size) (down station.Size, found bool) {
 	}
 	size.Servers--
 	return size, t.Pinned() && size.Servers >= t.MinServers && !t.PureDelay()
+}
+
+// OtherTypes returns, for each option, the most replicas of it that cost less than a size.
+func (t *Tariff) OtherTypes(size station.Size) (cheaper []station.Size) {
+	for _, other := range t.OptionSizes() {
+		dearer := sort.Search(t.MaxReplicas+1, func(count int) bool {
+			other.Replicas = count
+			return count >= t.MinReplicas && t.Cost(other) >= t.Cost(size)
+		})
+		if other.Replicas = dearer - 1; other.Replicas >= max(t.MinReplicas, 1) {
+			cheaper = append(cheaper, other)
+		}
+	}
+	return cheaper
 }
 
 // sumBelow returns the highest rate below the one given that RoundUp can return.

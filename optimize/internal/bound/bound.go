@@ -81,7 +81,7 @@ func (l *Lagrangian) Refutes(ctx context.Context) bool {
 func (l *Lagrangian) least(ctx context.Context, tariffs []catalog.Tariff, tolerance float64) float64 {
 	minima := make([]float64, len(l.sizes))
 	err := parallel.For(ctx, len(minima), func(_, r int) {
-		f := function{parts: merged(l.parts[l.first[r]:l.first[r+1]]), counts: l.sizes[r]}
+		f := function{done: ctx.Done(), parts: merged(l.parts[l.first[r]:l.first[r+1]]), counts: l.sizes[r]}
 		if tariffs != nil {
 			f.tariff = &tariffs[r]
 		}

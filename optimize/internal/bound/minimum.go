@@ -22,6 +22,8 @@ import (
 // it is least, which takes many more intervals. One of which nothing is declared is taken
 // at the least that it could be.
 type function struct {
+	// done is closed when the work is to stop.
+	done   <-chan struct{}
 	tariff *catalog.Tariff
 	parts  []part
 	// counts gives the servers and replicas.
@@ -107,6 +109,11 @@ func (f *function) sortParts() (undeclared float64) {
 
 func (f *function) between(a, b point) float64 {
 	lower := floorBetween(&a, &b) + b.falling + a.rising
+	select {
+	case <-f.done:
+		return lower
+	default:
+	}
 	if lower >= f.best-f.tolerance || f.budget <= 0 || b.x-a.x < 1e-13 {
 		return lower
 	}
