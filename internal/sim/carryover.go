@@ -106,7 +106,10 @@ func (c *carryOver) prepare() error {
 			}
 			for _, id := range set.IDs(&set.Targets[i]) {
 				row := newCarriedRow(k, id, question(set, id))
-				subject := networks[id.Case].watchSubject(row.Subject, &engine.Watch{})
+				subject := engine.All
+				if row.Subject.Scope != result.NetworkScope {
+					subject = networks[id.Case].watchSubject(row.Subject, &engine.Watch{})
+				}
 				c.rows, c.cases[id.Case].rows[k][subject] = append(c.rows, row), append(c.cases[id.Case].rows[k][subject], row)
 			}
 		}

@@ -17,6 +17,11 @@ type Options struct {
 	// does. Nil means what runs today.
 	Capacities map[string]model.Capacity
 
+	// Periods are those of a design for the network's plan. Each then has its own capacities.
+	Periods []result.Period
+	// Growth says whether to find out by how much traffic can grow.
+	Growth Growth
+
 	// From and To are patterns over nodes. They add the figures between each pair
 	// that jobs can pass, in the base scenario.
 	From, To string
@@ -34,6 +39,9 @@ type Options struct {
 // An invalid network or option gives a [model.Problems]. A design that is
 // unstable or misses a target is no error: see the result's Status.
 func Evaluate(ctx context.Context, n *model.Network, options Options) (*result.Result, error) {
+	if n.Plan != nil {
+		return evaluatePlan(ctx, n, options)
+	}
 	design, err := evaluate.At(ctx, n, options.Capacities)
 	if err != nil {
 		return nil, err
@@ -41,6 +49,11 @@ func Evaluate(ctx context.Context, n *model.Network, options Options) (*result.R
 	if logs.Any(n) {
 		return replay(ctx, design, options)
 	}
+	return evaluateDesign(ctx, design, options)
+}
+
+// evaluateDesign gives the formulas' figures for one traffic.
+func evaluateDesign(ctx context.Context, design evaluate.Design, options Options) (*result.Result, error) {
 	r, readings, err := design.Result(ctx)
 	if err != nil {
 		return nil, err
@@ -55,6 +68,11 @@ func Evaluate(ctx context.Context, n *model.Network, options Options) (*result.R
 		return nil, err
 	}
 	evaluate.Judge(r)
-	r.Warnings = append(r.Warnings, loadWarnings(n, r)...)
+	if options.Growth != NoGrowth {
+		if err := addGrowth(ctx, design, r, readings); err != nil {
+			return nil, err
+		}
+	}
+	r.Warnings = append(r.Warnings, loadWarnings(design.Set.System.Network, r)...)
 	return r, design.Set.System.Err()
 }

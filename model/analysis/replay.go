@@ -34,5 +34,8 @@ func replay(ctx context.Context, d evaluate.Design, options Options) (*result.Re
 		return nil, err
 	}
 	r.Paths, r.Warnings = rows, append(r.Warnings, loadWarnings(sys.Network, r)...)
-	return r, nil
+	if options.Growth == GrowthAlways {
+		r.Growth, err = growthOnLogs(ctx, d)
+	}
+	return r, err
 }

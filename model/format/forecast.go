@@ -259,7 +259,7 @@ func (r *forecastReader) periodOf(cells []table.Cell) *forecastPeriod {
 		if when, timed = r.clock.Read(cells); !timed {
 			return nil
 		}
-		when.Length = cmp.Or(when.Length, r.clock.Step())
+		when.Length = cmp.Or(when.Length, r.usualLength(when))
 		key.start = when.Start.UnixMicro()
 	}
 	p := r.byKey[key]
@@ -271,6 +271,18 @@ func (r *forecastReader) periodOf(cells []table.Cell) *forecastPeriod {
 		return nil
 	}
 	return p
+}
+
+// usualLength is that of a row which gives only its start: the usual step between times, which
+// for months and years is the calendar's.
+func (r *forecastReader) usualLength(when table.Interval) time.Duration {
+	const month = 730 * time.Hour
+	step := r.clock.Step()
+	months := int(step.Round(month) / month)
+	if byCalendar := months > 0 && when.Wall.Day() == 1 && (step-time.Duration(months)*month).Abs() <= 72*time.Hour; byCalendar {
+		return when.Wall.AddDate(0, months, 0).Sub(when.Wall)
+	}
+	return step
 }
 
 // addRate returns the rate that a cell gives a source.
@@ -334,7 +346,7 @@ func (r *forecastReader) settleTimes() {
 		if i == 0 || !p.Start.Before(r.periods[i-1].End) {
 			continue
 		}
-		// Months and days of a clock change are a little shorter than the usual step.
+		// A day on which clocks go forward is a little shorter than the usual step.
 		before := r.periods[i-1]
 		if overlap := before.End.Sub(p.Start); overlap > before.when.Length/10 {
 			r.Fail(r.source.Place(p.at), fmt.Sprintf("the period starts before that of line %d ends, which lasts %s", before.at.Line,

@@ -26,6 +26,8 @@ const (
 type Options struct {
 	// Capacities gives each resource's size by name. Nil means what runs today.
 	Capacities map[string]model.Capacity
+	// Periods are those of a design for the network's plan. Each then has its own capacities.
+	Periods []result.Period
 	// Seed fixes the random numbers. A seed gives the same result on any number
 	// of cores, unless the time limit cuts the run short.
 	Seed uint64
@@ -58,6 +60,9 @@ func Run(ctx context.Context, n *model.Network, options Options) (*result.Result
 	if err != nil {
 		return nil, err
 	}
+	if n.Plan != nil {
+		return runPlan(ctx, n, options, settings)
+	}
 	design, err := evaluate.At(ctx, n, options.Capacities)
 	if err != nil {
 		return nil, err
@@ -65,6 +70,11 @@ func Run(ctx context.Context, n *model.Network, options Options) (*result.Result
 	if logs.Any(n) {
 		return sim.Replay(ctx, design, settings)
 	}
+	return runDesign(ctx, design, settings)
+}
+
+// runDesign simulates the steady state of one traffic.
+func runDesign(ctx context.Context, design evaluate.Design, settings sim.Settings) (*result.Result, error) {
 	r, readings, err := design.Result(ctx)
 	if err != nil {
 		return nil, err

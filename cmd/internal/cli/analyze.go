@@ -11,6 +11,7 @@ import (
 
 type analyzeOptions struct {
 	design   string
+	growth   bool
 	analysis analysis.Options
 	output   output
 }
@@ -20,7 +21,8 @@ func newAnalyzeCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "analyze MODEL",
 		Short: "Evaluate today's capacity, or a design, against the targets",
-		Long: `Analyze evaluates the model's current capacity, or a stored design, by formula.
+		Long: `Analyze evaluates the model's current capacity, or a stored design, by formula,
+and says by how much traffic can grow. With a plan it evaluates each period.
 It stores nothing, and exits with 3 if a target is missed or a queue is unstable.`,
 		Example: `  headroom analyze model.yaml
   headroom analyze model.yaml --design 17
@@ -39,6 +41,7 @@ It stores nothing, and exits with 3 if a target is missed or a queue is unstable
 	flags.StringVar(&opts.analysis.Flow, "flow", "", "with --from and --to, follow the flows that match `PATTERN`")
 	flags.BoolVar(&opts.analysis.LoopFree, "loop-free", false, "with --from and --to, count only jobs that repeat no node")
 	flags.Var(stateValue{&opts.analysis.State}, "state", "add the probability of these queue lengths, as in a=2,b=0")
+	flags.BoolVar(&opts.growth, "growth", false, "find the room to grow on a log too, where that takes many replays")
 	addOutputFlags(a, cmd, &opts.output, reportFormats...)
 	return cmd
 }
@@ -51,11 +54,14 @@ func runAnalyze(ctx context.Context, a *app, opts analyzeOptions, name string) e
 	if asked.From == "" && (asked.Flow != "" || asked.LoopFree) {
 		return usageErrorf("--flow and --loop-free need --from and --to")
 	}
+	if opts.growth {
+		asked.Growth = analysis.GrowthAlways
+	}
 	subject, err := a.loadSubject(ctx, name, opts.design)
 	if err != nil {
 		return err
 	}
-	asked.Capacities = subject.capacities
+	asked.Capacities, asked.Periods = subject.capacities, subject.periods
 
 	progress := a.startProgress("analyzing")
 	r, err := untilCancelled(ctx, func() (*result.Result, error) { return analysis.Evaluate(ctx, subject.Network, asked) })

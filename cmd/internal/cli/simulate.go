@@ -24,7 +24,8 @@ func newSimulateCommand(a *app) *cobra.Command {
 		Short: "Evaluate today's capacity, or a design, by simulation",
 		Long: `Simulate evaluates what analyze does, by discrete-event simulation, with 95%
 confidence intervals. It stores nothing, and exits with 3 if a target is missed
-or a queue is unstable.`,
+or a queue is unstable. It runs the timed periods of a plan in order, with queues
+carried across.`,
 		Example: `  headroom simulate model.yaml
   headroom simulate model.yaml --design 17 --precision 1% --seed 7`,
 		Args:              cobra.ExactArgs(1),
@@ -47,7 +48,7 @@ func runSimulate(ctx context.Context, a *app, opts simulateOptions, name string)
 		return err
 	}
 	progress := a.startProgress("simulating")
-	opts.simulation.Capacities = subject.capacities
+	opts.simulation.Capacities, opts.simulation.Periods = subject.capacities, subject.periods
 	opts.simulation.Progress = func(p simulate.Progress) { progress.set(simulationText(p)) }
 	r, err := untilCancelled(ctx, func() (*result.Result, error) { return simulate.Run(ctx, subject.Network, opts.simulation) })
 	progress.stop()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/headroom/headroom/internal/periods"
 	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/analysis"
@@ -42,7 +43,13 @@ func review(ctx context.Context, task *store.Task, n *model.Network, verify bool
 		return s, nil
 	}
 	sizes := task.Chosen.Capacities()
-	figures, err := analysis.Evaluate(ctx, n, analysis.Options{Capacities: sizes})
+	if n.Plan != nil {
+		if _, err := periods.Capacities(n.Plan, task.Chosen.Periods, sizes); err != nil {
+			s.fault = "was made for other periods"
+			return s, nil
+		}
+	}
+	figures, err := analysis.Evaluate(ctx, n, analysis.Options{Capacities: sizes, Periods: task.Chosen.Periods, Growth: analysis.NoGrowth})
 	if err != nil {
 		return nil, err
 	}

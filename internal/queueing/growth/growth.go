@@ -24,6 +24,8 @@ const (
 	// flooded is the load, in multiples of their capacity, at which queues that shed have
 	// shown all that they will do.
 	flooded = 1e3
+	// precision is the share of a factor within which it is found.
+	precision = 1e-9
 	// suspects is how many of the constraints that a scan finds are followed to their limits.
 	suspects = 24
 )
@@ -50,9 +52,12 @@ func (s *search) run(readings []constraint.Reading) *result.Growth {
 	if missed(today[0]) {
 		return s.shrink(today)
 	}
-	// What is nearest its limit today need not go first, but it shows how far to look.
-	top := s.top()
-	high, first := s.firstOf(today, 1, top)
+	// What is nearest its limit today need not go first, but it shows how far to look. Queues that
+	// shed are slow to work out far beyond their capacity, so those are approached from below.
+	high, first := s.top(), (*constraint.ID)(nil)
+	if !s.Set.System.Sheds {
+		high, first = s.firstOf(today, 1, high)
+	}
 	if high == 1 && first != nil {
 		return s.describe(1, *first)
 	}
@@ -104,7 +109,7 @@ func (s *search) firstOf(some []constraint.Reading, low, high float64) (factor f
 	for i := range some {
 		ratio := s.ratioOf(some[i].ID)
 		if atHigh := ratio(high); atHigh > 1+constraint.Tolerance {
-			high, first = limitBetween(ratio, low, high, atHigh), &some[i].ID
+			high, first = limitBetween(ratio, low, high, atHigh, precision), &some[i].ID
 		}
 	}
 	return high, first
@@ -137,12 +142,14 @@ func (s *search) top() float64 {
 // every figure is declared to rise with the traffic, that one is enough. Elsewhere a target
 // may be missed and then met again, so the way is walked: in fewer steps, the dearer a scan is.
 func (s *search) steps(from, to float64) []float64 {
-	if s.Set.RisesWithTraffic(s.Sizes) {
-		return []float64{to}
-	}
 	const mostSteps, fewestSteps, affordable = 32, 3, 50_000
-	sys := s.Set.System
-	count := min(max(affordable/(len(sys.Cases)*(len(sys.Queues)+len(sys.Flows))), fewestSteps), mostSteps)
+	sys, count := s.Set.System, 1
+	if !s.Set.RisesWithTraffic(s.Sizes) {
+		count = min(max(affordable/(len(sys.Cases)*(len(sys.Queues)+len(sys.Flows))), fewestSteps), mostSteps)
+	}
+	if sys.Sheds && to > from { // no step more than doubles the traffic
+		count = max(count, int(math.Ceil(math.Log2(to/from))))
+	}
 	var factors []float64
 	for i := 1; i < count; i++ {
 		if share := float64(i) / float64(count); to < from {

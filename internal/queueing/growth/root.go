@@ -7,16 +7,13 @@ import (
 	"github.com/headroom/headroom/internal/queueing/constraint"
 )
 
-// precision is the share of a factor within which it is found.
-const precision = 1e-9
-
 // limitBetween returns a factor at which a ratio is at most 1, and just below one at which
-// it is more. The ratio holds at low, and is atHigh, above 1, at high.
+// it is more. The ratio holds at low, and is atHigh, above 1, at high. Precision is a share of the factor.
 //
 // It is the Illinois method on 1 − 1/ratio, which stays finite beyond saturation and is
 // linear in the factor for the delay of an M/M/1 queue. Wherever two steps do not halve the
 // interval, the next one does.
-func limitBetween(ratio func(factor float64) float64, low, high, atHigh float64) float64 {
+func limitBetween(ratio func(factor float64) float64, low, high, atHigh, precision float64) float64 {
 	atLow := ratio(low)
 	if atLow >= 1 {
 		return low

@@ -19,6 +19,9 @@ type search struct {
 	// scratch has the design's constraints on loads of its own, which are rescaled in place.
 	// It is nil where queues shed or reshape bursts, so that loads are no multiples of today's.
 	scratch *constraint.Set
+	// settled is then the set for the factor that was last asked for.
+	settled *constraint.Set
+	factor  float64
 }
 
 func newSearch(ctx context.Context, d evaluate.Design) (s *search, err error) {
@@ -38,10 +41,12 @@ func (s *search) at(factor float64, first, end int32) *constraint.Set {
 		}
 		return s.scratch
 	}
-	settled, err := s.Set.System.Scaled(factor).Settled(s.ctx, s.Sizes, 0)
-	set, failed := s.Set.On(s.ctx, settled)
-	s.err = cmp.Or(s.err, err, failed)
-	return set
+	if factor != s.factor {
+		sys, err := s.Set.System.Scaled(factor).Settled(s.ctx, s.Sizes, 0)
+		set, failed := s.Set.On(s.ctx, sys)
+		s.settled, s.factor, s.err = set, factor, cmp.Or(s.err, err, failed)
+	}
+	return s.settled
 }
 
 // scan returns the worst of the constraints that are missed at a factor.

@@ -30,7 +30,7 @@ func (v *report) analyzeToday() *report {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), todayTime)
 	defer cancel()
-	r, err := analysis.Evaluate(ctx, v.network, analysis.Options{})
+	r, err := analysis.Evaluate(ctx, v.network, analysis.Options{Growth: analysis.NoGrowth})
 	if err != nil {
 		return nil
 	}
