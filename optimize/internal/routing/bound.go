@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 )
 
 // The lower bound over all layouts, and why it is true.
@@ -44,7 +45,13 @@ func lowerBound(ctx context.Context, c *costs) float64 {
 	}
 	var all []inequality
 	var multipliers []float64
-	for i, m := range x.metrics(ctx) {
+	forTolls := ctx
+	if deadline, limited := ctx.Deadline(); limited { // the ascent needs time too
+		var cancel context.CancelFunc
+		forTolls, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
+	}
+	for i, m := range x.metrics(forTolls) {
 		if m.least > 0 {
 			all = append(all, x.newInequality(x.everyLink(), m.least, func(link int32, capacity float64) float64 { return m.perUnit[link] * capacity }))
 			if multipliers = append(multipliers, 0); i == 0 {

@@ -17,10 +17,28 @@ type moves struct {
 	fixed []float64
 	// heaviest is the largest weight that is drawn.
 	heaviest int
+	// isSpur marks the links whose weight moves no traffic, and free counts the others.
+	isSpur []bool
+	free   int
 }
 
 func newMoves(g *graph) moves {
-	m := moves{graph: g, optional: g.optionalLinks(), heaviest: min(max(len(g.links)/3, fewestWeights), mostWeights)}
+	m := moves{graph: g, optional: g.optionalLinks(), isSpur: make([]bool, len(g.links)), free: len(g.links)}
+	for site, out := range g.out {
+		if in := g.in[site]; len(out) == 1 && len(in) == 1 && out[0].other == in[0].other {
+			m.isSpur[out[0].link], m.isSpur[in[0].link] = true, true
+		}
+	}
+	for _, spur := range m.isSpur {
+		if spur {
+			m.free--
+		}
+	}
+	if m.free == 0 { // draw needs something to change
+		m.free = len(g.links)
+		clear(m.isSpur)
+	}
+	m.heaviest = min(max(m.free/3, fewestWeights), mostWeights)
 	if !g.network.OptimizeWeights {
 		m.fixed = network.AllLinks(g.network).Weights
 	}
@@ -57,6 +75,9 @@ func (m *moves) toggle(random *rand.Rand, r *router, into []change) []change {
 		return change{link, float64(1 + random.IntN(m.heaviest))}
 	}
 	link := m.optional[random.IntN(len(m.optional))]
+	if m.isSpur[link] && m.fixed == nil {
+		return into // it is needed, or else idle and free
+	}
 	into = append(into, flip(link))
 	if random.IntN(2) == 0 {
 		opposite := func(other int32) bool { return (r.length[other] == absent) != (r.length[link] == absent) }
@@ -114,18 +135,23 @@ func nudge(random *rand.Rand) float64 {
 // shift adds the change of a built link's weight by some amount, as far as weights go.
 func (m *moves) shift(r *router, into []change, link int32, by float64) []change {
 	was := r.length[link]
-	if weight := min(max(was+by, 1), float64(m.heaviest)); was != absent && weight != was {
+	if weight := min(max(was+by, 1), float64(m.heaviest)); was != absent && weight != was && !m.isSpur[link] {
 		into = append(into, change{link, weight})
 	}
 	return into
 }
 
 // inRange returns weights of about the same proportions among those that are drawn, with room above and below.
-func (m *moves) inRange(weights []float64) []float64 {
+// A spur gets its own.
+func (m *moves) inRange(weights, own []float64) []float64 {
 	built := slices.DeleteFunc(slices.Sorted(slices.Values(weights)), func(w float64) bool { return w == network.LeftOut })
 	scaled := slices.Clone(weights)
 	for link, weight := range weights {
-		if weight != network.LeftOut {
+		switch {
+		case weight == network.LeftOut:
+		case m.isSpur[link]:
+			scaled[link] = own[link]
+		default:
 			scaled[link] = min(max(math.Round(weight/built[len(built)/2]*float64(m.heaviest/3)), 1), float64(m.heaviest))
 		}
 	}

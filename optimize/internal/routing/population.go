@@ -49,7 +49,7 @@ func (p *population) anneal(ctx context.Context, start candidate, deadline time.
 	for round := 0; round < plannedRounds && ctx.Err() == nil && !p.satisfied(); round++ {
 		share := grace + (1-grace)*float64(round+1)/plannedRounds
 		due, cancel := context.WithDeadline(ctx, began.Add(time.Duration(share*float64(deadline.Sub(began)))))
-		h := heat{p.unit, len(p.links), float64(round) / (plannedRounds - 1)}
+		h := heat{p.unit, p.moves.free, float64(round) / (plannedRounds - 1)}
 		p.runRound(due, h)
 		if late := due.Err() != nil; late && !p.hurried {
 			p.hurry(h)
@@ -71,7 +71,7 @@ func (p *population) anneal(ctx context.Context, start candidate, deadline time.
 
 // stepsInRound grows with the square of the choices to make, as the steps that annealing needs seem to.
 func (p *population) stepsInRound() int {
-	links, optional := float64(len(p.links)), float64(len(p.moves.optional))
+	links, optional := float64(p.moves.free), float64(len(p.moves.optional))
 	switch {
 	case p.hurried:
 		return mostStepsInRound

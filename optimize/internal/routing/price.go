@@ -49,7 +49,7 @@ func newPrice(r *model.Resource, t *catalog.Tariff, optional bool, largest float
 	case t.Pinned():
 		p.addServers(t, largest, cost)
 	case len(t.Modules) > 0:
-		p.addModules(t, largest)
+		p.addModules(withUsefulModules(*t), largest)
 	default:
 		// For a given capacity the fewest servers cost least, and a cap on their rate only adds to that.
 		servers := float64(t.MinServers)
@@ -91,6 +91,27 @@ func (p *price) addServers(t *catalog.Tariff, largest float64, cost func(rate fl
 			return
 		}
 	}
+}
+
+// withUsefulModules drops the modules that smaller ones match for no more money. No cheapest sum
+// changes, and a catalog of dozens that are mostly such sums is tabulated far sooner.
+func withUsefulModules(t catalog.Tariff) *catalog.Tariff {
+	if t.OneKind || !math.IsInf(t.MaxRate, 1) {
+		return &t // smaller ones may not stand in
+	}
+	costOf := func(modules []model.Module, rate float64) float64 {
+		bare := catalog.Tariff{Modules: modules, MaxRate: t.MaxRate}
+		_, cost, _ := bare.RoundUp(rate)
+		return cost
+	}
+	all := slices.SortedFunc(slices.Values(t.Modules), func(a, b model.Module) int { return cmp.Compare(a.Rate, b.Rate) })
+	t.Modules = nil
+	for _, m := range all {
+		if t.Modules == nil || m.Cost < costOf(t.Modules, m.Rate) {
+			t.Modules = append(t.Modules, m)
+		}
+	}
+	return &t
 }
 
 // addModules tabulates the cheapest sum of modules for each need.

@@ -79,7 +79,7 @@ func (s *search) undoBySolver(ctx context.Context, e *estimator) (err error) {
 	e.load(s.best.weights)
 	s.undoEach(e, func() bool {
 		before := s.best
-		if err == nil && e.floor() <= before.cost() && !s.timeIsUp() {
+		if err == nil && e.floor() <= before.cost() {
 			_, err = s.consider(ctx, e.weights(), s.fromBest())
 		}
 		// A link that is put back and stays idle is left out again, which gains nothing.
@@ -199,11 +199,14 @@ func (h *homing) draw(random *rand.Rand, into []change) []change {
 }
 
 // undoEach takes back one change after another, in an estimator's layout, until none is left that
-// the judge accepts. The judge sees the estimator with the change taken back.
+// the judge accepts, or time is up. The judge sees the estimator with the change taken back.
 func (s *search) undoEach(e *estimator, accepts func() bool) {
 	for undone := true; undone; {
 		undone = false
 		for link := range int32(len(s.all.Weights)) {
+			if s.timeIsUp() {
+				return
+			}
 			// A new link is best not built, and else best at the model's weight.
 			for _, home := range []float64{s.today.Weights[link], s.all.Weights[link]} {
 				was := e.weight(link)

@@ -144,7 +144,7 @@ func (s *search) firstLayout() (first candidate) {
 		}
 		layouts = append(layouts, slices.Repeat([]float64{1}, len(byPrice)), byPrice)
 		for i := range layouts {
-			layouts[i] = s.moves.inRange(layouts[i])
+			layouts[i] = s.moves.inRange(layouts[i], s.all.Weights)
 		}
 	}
 	e := newEstimator(s.costs)
