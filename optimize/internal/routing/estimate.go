@@ -61,8 +61,8 @@ type peak struct {
 const noCase = -unreachable
 
 func newEstimator(c *costs) *estimator {
-	e := &estimator{router: newRouter(c.graph), costs: c, casesIn: make([][]int32, len(c.states)), followed: scratch[bool](len(c.states)),
-		needed: scratch[float64](len(c.prices)), hints: scratch[int32](len(c.prices)), spare: make([]float64, len(c.links))}
+	e := &estimator{router: newRouter(c.graph), costs: c, casesIn: make([][]int32, len(c.states)), followed: make([]bool, len(c.states)),
+		needed: make([]float64, len(c.prices)), hints: make([]int32, len(c.prices)), spare: make([]float64, len(c.links))}
 	for range c.profiles {
 		e.peaks, e.next = append(e.peaks, make([]peak, len(c.resourceOf))), append(e.next, make([]peak, len(c.resourceOf)))
 	}

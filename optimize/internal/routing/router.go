@@ -83,10 +83,10 @@ func newRouter(g *graph) *router {
 		}
 		return all
 	}
-	r := &router{graph: g, length: scratch[float64](len(g.links)), trees: make([]*tree, len(g.groups)),
+	r := &router{graph: g, length: make([]float64, len(g.links)), trees: make([]*tree, len(g.groups)),
 		detours: make([][]detour, len(g.states)), intact: rows(len(g.matrices)), shift: rows(len(g.states)),
-		lost: scratch[int32](len(g.states)), touched: scratch[siteMarks](len(g.groups)), walk: newWalk(len(g.out), len(g.links))}
-	r.before.length, r.before.intact = scratch[float64](len(g.links)), rows(len(g.matrices))
+		lost: make([]int32, len(g.states)), touched: make([]siteMarks, len(g.groups)), walk: newWalk(len(g.out))}
+	r.before.length, r.before.intact = make([]float64, len(g.links)), rows(len(g.matrices))
 	for i := range r.trees {
 		r.trees[i] = new(tree)
 	}

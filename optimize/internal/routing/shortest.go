@@ -20,20 +20,8 @@ type walk struct {
 	savedJourneys                []journey
 }
 
-func newWalk(sites, links int) walk {
-	list := func() []int32 { return scratch[int32](sites)[:0] }
-	return walk{
-		disturbed: list(), isDisturbed: scratch[bool](sites), open: list(), isOpen: scratch[bool](sites),
-		settled: list(), arriving: scratch[float64](sites), border: list(), hops: scratch[arc](links)[:0],
-		savedDistances: scratch[float64](sites)[:0], savedLengths: scratch[float64](links)[:0],
-	}
-}
-
-// scratch makes a slice that fills whole cache lines. A small one that is written all the time would
-// share a line with what another core reads, and slow both.
-func scratch[T any](length int) []T {
-	const line = 128
-	return make([]T, length, (length/line+1)*line)
+func newWalk(sites int) walk {
+	return walk{isDisturbed: make([]bool, sites), isOpen: make([]bool, sites), arriving: make([]float64, sites)}
 }
 
 // onShortest reports whether a link of some length, between sites at two distances, is on a shortest path.
