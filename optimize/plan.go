@@ -23,6 +23,7 @@ import (
 type planJob struct {
 	Options
 	network  *model.Network
+	layout   network.Layout
 	deadline time.Time
 	// firsts are the periods that stand for all with their traffic, and placeOf gives each
 	// period's place among them.
@@ -36,7 +37,15 @@ func solvePlan(ctx context.Context, n *model.Network, options Options, deadline 
 	if err := cmp.Or(n.Validate(), refuseBesidePlan(n, options)); err != nil {
 		return nil, err
 	}
-	p := &planJob{Options: options, network: n, deadline: deadline, starts: map[string]*result.Period{}}
+	if n.ChoosesRouting() {
+		return planner{Options: options, network: n, deadline: deadline}.solvePlan(ctx)
+	}
+	return solvePlanAt(ctx, n, network.Today(n), options, deadline)
+}
+
+// solvePlanAt sizes a valid plan on one layout.
+func solvePlanAt(ctx context.Context, n *model.Network, layout network.Layout, options Options, deadline time.Time) (*result.Result, error) {
+	p := &planJob{Options: options, network: n, layout: layout, deadline: deadline, starts: map[string]*result.Period{}}
 	p.firsts, p.placeOf = periods.Distinct(n.Plan, nil)
 	for i := range options.StartPeriods {
 		p.starts[options.StartPeriods[i].Name] = &options.StartPeriods[i]
@@ -64,9 +73,8 @@ func refuseBesidePlan(n *model.Network, options Options) error {
 	switch {
 	case options.Budget > 0:
 		return model.Problems{{Place: "plan", Cause: "cannot stand beside --budget, which buys one design for one traffic", Remedy: "remove one of the two"}}
-	case n.ChoosesRouting():
-		return model.Problems{{Place: "plan", Cause: "cannot be optimized beside optional links or `route_by: optimized`",
-			Remedy: "choose links and weights for the busiest period without the plan, and then write them into the model"}}
+	case options.Verify && n.ChoosesRouting():
+		return model.Problems{{Place: "plan", Cause: "cannot stand beside --verify where links or weights are chosen", Remedy: "optimize without it, and check the plan with simulate --design"}}
 	case options.Verify && n.Plan.Keep:
 		return model.Problems{{Place: "plan.keep", Cause: "cannot stand beside --verify", Remedy: "optimize without it, and check the plan with simulate --design"}}
 	}
@@ -77,7 +85,7 @@ func refuseBesidePlan(n *model.Network, options Options) error {
 func (p *planJob) jobFor(ctx context.Context, k int) (job, error) {
 	period := &p.network.Plan.Periods[k]
 	n := p.network.During(period)
-	design, err := evaluate.CompileAt(ctx, n, network.Today(n))
+	design, err := evaluate.CompileAt(ctx, n, p.layout)
 	j := job{Options: Options{Gap: p.Gap, Verify: p.Verify, Start: p.Start}, Design: design, deadline: p.deadline, verdictOnly: true}
 	if start := p.starts[period.Name]; start != nil {
 		j.Start = start.Capacities()

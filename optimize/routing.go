@@ -35,7 +35,7 @@ func (p planner) solve(ctx context.Context) (*result.Result, error) {
 	}
 	problem := p.problem(p.network)
 	if p.Verify { // half the time is for the simulations
-		problem.Deadline = p.deadline.Add(-p.TimeLimit / 2)
+		problem.Deadline = p.after(0.5)
 	}
 	choice, err := routing.Choose(ctx, problem)
 	if err != nil {
@@ -175,12 +175,12 @@ func (p planner) conflicting(ctx context.Context) (needed []int, err error) {
 		all := fewer.Targets
 		fewer.Targets = slices.Delete(slices.Clone(all), i, i+1)
 		problem := p.problem(&fewer)
-		problem.Progress = func(_, _ float64) {}
-		ruledOut, err := routing.RuledOut(ctx, problem)
+		problem.Gap = 1 - 1e-9 // any design settles it
+		bound, err := routing.Bound(ctx, problem)
 		if err != nil {
 			return nil, err
 		}
-		if !ruledOut {
+		if !math.IsInf(bound, 1) {
 			fewer.Targets, needed = all, slices.Insert(needed, 0, i)
 		}
 	}

@@ -137,3 +137,39 @@ func BenchmarkChoose(b *testing.B) {
 		b.ReportMetric(*r.Cost / *r.Routing.TodayCost, "of-today")
 	}
 }
+
+// The direct link costs 500 and the detour 2 a unit. So the detour is the better at 100, and the link at 400.
+func TestOneLayoutServesEveryPeriod(t *testing.T) {
+	const triangle = `
+links: [{from: a, to: b}, {from: b, to: c}, {from: a, to: c, optional: true, min_rate: 10, cost: {fixed: 500, per_rate: 1}}]
+demands: [{from: a, to: c, rate: 100}]
+targets: [{utilization: 50%, link: "*"}]
+plan: `
+	for plan, want := range map[string]struct {
+		cost, bound float64
+		built       bool
+	}{
+		"{periods: {one: {}, two: {scale: 2}}}":                             {400 + 800, 400 + 800, false},
+		"{periods: {one: {}, two: {scale: 2}}, keep: true}":                 {800, 800, false},
+		"{periods: {one: {scale: 3}, two: {scale: 4}}}":                     {1100 + 1300, 1100 + 1300, true},
+		"{periods: {one: {}, two: {scale: 6}}}":                             {700 + 1700, 400 + 1700, true},
+		"{periods: {one: {}, two: {scale: 4}}, keep: true, discount: 100%}": {400 + 1200/2, 400/2 + 1300/2, false},
+		"{periods: {one: {}, two: {scale: 6}}, keep: true, discount: 25%}":  {700 + 0.8*1000, 0.2*400 + 0.8*1700, true},
+	} {
+		n := parse(t, triangle+plan)
+		r := solve(t, n)
+		proven := r.Status == result.Optimal
+		if math.Abs(costOf(r)-want.cost) > 0.01 || math.Abs(*r.LowerBound-want.bound) > 0.01 || proven != (want.cost == want.bound) {
+			t.Errorf("%s: %s at %v above %v, want %+v", plan, r.Status, costOf(r), *r.LowerBound, want)
+		}
+		for _, period := range r.Periods {
+			if period.Resources[2].Built != want.built {
+				t.Errorf("%s: in period %s the link is not as in %+v", plan, period.Name, want)
+			}
+		}
+	}
+	capped := parse(t, triangle+"{periods: {one: {}, two: {scale: 6}}}\ndefaults: {link: {max_rate: 500}}")
+	if r := solve(t, capped); r.Status != result.Infeasible || !strings.HasPrefix(r.Conflict[0].Reason, "in period two") {
+		t.Errorf("got %s with %+v, want a conflict in period two", r.Status, r.Conflict)
+	}
+}

@@ -69,7 +69,8 @@ type Choice struct {
 // no traffic needlessly.
 func Choose(ctx context.Context, p Problem) (Choice, error) {
 	s := newSearch(p)
-	for _, stage := range []func(context.Context) error{s.sizeKnown, s.prepare, s.explore, s.finish} {
+	prepare := func(ctx context.Context) error { return s.prepare(ctx, boundShare) }
+	for _, stage := range []func(context.Context) error{s.sizeKnown, prepare, s.explore, s.finish} {
 		if err := stage(ctx); err != nil {
 			return Choice{}, err
 		}
@@ -82,13 +83,27 @@ func Choose(ctx context.Context, p Problem) (Choice, error) {
 	return s.Choice, ctx.Err()
 }
 
-// RuledOut reports whether it can prove by the deadline that no layout has a design.
-func RuledOut(ctx context.Context, p Problem) (bool, error) {
+// Bound returns a cost that no design beats under any layout, or +Inf if there is provably none.
+// It does not search, so it is the cheapest cost only where the layouts are few enough to list.
+func Bound(ctx context.Context, p Problem) (float64, error) {
 	s := newSearch(p)
-	s.Gap = 1 - 1e-9 // any design settles it
-	if err := s.prepare(ctx); err != nil || s.costs == nil {
-		return false, err
+	s.Progress = func(_, _ float64) {}
+	if err := s.prepare(ctx, 0.5); err != nil || s.costs == nil {
+		return 0, err
 	}
 	err := s.prove(ctx, s.newListing(), p.Deadline)
-	return s.best == nil && math.IsInf(s.Bound, 1), err
+	return min(s.Bound, s.best.cost()), err
+}
+
+// AllowedLayout returns the layout of a design, with the model's own choice wherever the model does not allow the design's.
+func AllowedLayout(n *model.Network, design map[string]model.Capacity) network.Layout {
+	allowed := network.AllLinks(n)
+	for link, weight := range network.LayoutOf(n, design).Weights {
+		dropped := weight == network.LeftOut && n.Links[link].Optional
+		fitsRouters := weight == math.Trunc(weight) && weight >= 1 && weight <= network.MaxWeight
+		if dropped || n.OptimizeWeights && fitsRouters && design[n.Links[link].Name].Weight == weight {
+			allowed.Weights[link] = weight
+		}
+	}
+	return allowed
 }

@@ -3,7 +3,6 @@ package routing
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -38,7 +37,7 @@ const (
 func (s *search) sizeKnown(ctx context.Context) error {
 	layouts := [][]float64{s.all.Weights, s.today.Weights}
 	if s.Start != nil {
-		layouts = slices.Insert(layouts, 1, s.startWeights())
+		layouts = slices.Insert(layouts, 1, AllowedLayout(s.Network, s.Start).Weights)
 	}
 	sizedAt := map[string]*sized{}
 	for _, weights := range layouts {
@@ -62,22 +61,8 @@ func (s *search) sizeKnown(ctx context.Context) error {
 	return nil
 }
 
-// startWeights returns the layout of Start, as far as this model allows it.
-func (s *search) startWeights() []float64 {
-	weights := network.LayoutOf(s.Network, s.Start).Weights
-	for link, weight := range weights {
-		dropped := weight == network.LeftOut && s.Network.Links[link].Optional
-		given := s.Start[s.Network.Links[link].Name].Weight == weight
-		taken := s.Network.OptimizeWeights && given && weight == math.Trunc(weight) && weight >= 1 && weight <= network.MaxWeight
-		if !dropped && !taken {
-			weights[link] = s.all.Weights[link]
-		}
-	}
-	return weights
-}
-
-// prepare builds what the search works on, and finds the bound from flows.
-func (s *search) prepare(ctx context.Context) (err error) {
+// prepare builds what the search works on, and finds the bound from flows in a share of the time left.
+func (s *search) prepare(ctx context.Context, share float64) (err error) {
 	if s.timeIsUp() {
 		return nil
 	}
@@ -94,7 +79,7 @@ func (s *search) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	s.moves = newMoves(g)
-	limited, cancel = context.WithDeadline(ctx, s.after(boundShare))
+	limited, cancel = context.WithDeadline(ctx, s.after(share))
 	defer cancel()
 	s.FlowBound = lowerBound(limited, s.costs)
 	s.Bound, s.hurried = s.FlowBound, s.hurried || limited.Err() != nil
