@@ -68,10 +68,6 @@ func Solve(ctx context.Context, n *model.Network, options Options) (*result.Resu
 	if err := refuseBesideBudget(n, options); err != nil {
 		return nil, err
 	}
-	if n.ChoosesRouting() && logs.Any(n) {
-		return nil, model.Problems{{Place: n.Name, Cause: "links and weights cannot be chosen on a `log`",
-			Remedy: "choose them for a rate first; then write them into the model in place of `optional` and `route_by: optimized`, and size on the log"}}
-	}
 	if n.ChoosesRouting() {
 		return planner{Options: options, network: n, deadline: began.Add(options.TimeLimit)}.solve(ctx)
 	}
