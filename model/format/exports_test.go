@@ -64,6 +64,16 @@ func TestARatesUnitCountsWhereverItStands(t *testing.T) {
 		"A-End,Z-End,Traffic (Gbps)\nP,Q,0.7\nQ,P,3", "Source,Destination,Mbps\nP,Q,700\nQ,P,3000\n\nSource: the flow collector")
 }
 
+func TestATimesUnitCountsWhereverItStands(t *testing.T) {
+	part{"nodes", ""}.reads(t, "{desk: {service_time: 6min, cost: 3}}",
+		"name,service time,cost,unit\ndesk,6,3,min", "name,service time,Einheit,cost\ndesk,6,minutes,3",
+		"name,service time,cost\n,minutes,\ndesk,6,3", "Queue,AHT (mm:ss),cost\ndesk,6:00,3", "Queue,AHT,cost\ndesk,360,3")
+	const rest = "nodes: {desk}\narrivals: {desk: 1}\n"
+	part{"targets", rest}.from("node,wait,Service level\ndesk,20s,80%").typing(t, "t.csv", "Service level").
+		means(t, rest+"targets: [{node: desk, wait: 20s, percentile: 80}]")
+	nodesPart.refuses(t, map[string]string{"name,AHT (s),ACW (s)\ndesk,200,30": "part of service_time"})
+}
+
 func TestPricesAreConvertedWhereThatIsCertain(t *testing.T) {
 	nodesPart.reads(t, "{app: {cost: 1500}, db: {cost: 250}}",
 		"name,Price\napp,1500 EUR\ndb,250 EUR", "name,cost (kEUR/year)\napp,18\ndb,3", "name,Annual cost\napp,18000\ndb,3000",

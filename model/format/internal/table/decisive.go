@@ -46,6 +46,14 @@ var decisiveColumns = []decisive{
 		"gives a service time", "give it to the node, as service_time",
 	},
 	{
+		pattern(`^acw$|\b(?:wrap|after call|hold time)\b`), pattern(`[1-9]`), "service_time", []string{"time", "date"},
+		"is time for which a server is busy", "make it part of service_time",
+	},
+	{
+		pattern(`^(?:service level|sl[ao]?|pctl?|p|quantile|statistic|share|percent(?:age)?|target|within)(?: ?%)?$`), pattern(`(?i)^p?\d|^median$`), "percentile", []string{"percentile"},
+		"looks like a percentile", "head it `percentile`",
+	},
+	{
 		pattern(`^(?:scale|scale factor|multiplier|factor)$`), notOne, "rate", nil,
 		"would multiply other numbers", "work it into them",
 	},

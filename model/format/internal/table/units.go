@@ -62,6 +62,8 @@ func (t *Table) addUnitColumn(c Cell, schema *Schema) bool {
 
 var (
 	basisHeading = pattern(`(?:^|_)(?:basis|period|interval|term|frequency|timeframe|cycle)$`)
+	// timeUnitWord leaves out US, Day and Min, which are as likely to be other things.
+	timeUnitWord = pattern(`^(?:ms|s|min|h|(?i:secs?|mins|hrs?|(?:milli)?seconds|minutes|hours|days|weeks))$`)
 	rateAdverbs  = map[string]string{"hourly": "/h", "daily": "/d", "weekly": "/week"}
 )
 
@@ -73,6 +75,12 @@ func (t *Table) addColumnOfUnits(c Cell, cells []Cell) bool {
 	u := unitColumn{heading: c, unit: unit, isPer: basisHeading().MatchString(key)}
 	if len(cells) == 0 || isSetAside(c) {
 		return false
+	}
+	isNoTime := func(c Cell) bool { return !timeUnitWord().MatchString(c.Text) }
+	if left := t.columnAt(c.At.Column - 1); left > 0 && lacksTimeUnit(t.Columns[left-1]) && !slices.ContainsFunc(cells, isNoTime) {
+		u.of = c.At.Column - 1
+		t.index[c.At.Column], t.unitColumns = -1, append(t.unitColumns, u)
+		return true
 	}
 	isLength := false
 	for _, u.cell = range cells {
@@ -131,20 +139,28 @@ func (u *unitColumn) unitFor(column *Column) (string, bool) {
 	return quantity.UnitOf("/"+duration(text, clockUnits[u.unit])+map[bool]string{true: u.unit}[isDigits(text)], quantity.Rate)
 }
 
+func lacksTimeUnit(c Column) bool { return c.Numeric && c.Kind == quantity.Time && c.Unit == "" }
+
 func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 // appliesTo reports whether the row's unit is meant for a column. One that could be
-// meant for two kinds, as "per hour" could, is meant for the nearest on its left.
+// meant for two kinds, as "per hour" could, is meant for the nearest on its left. But
+// a time alone, such as "min", is for a column of times that has no unit, before any price.
 func (t *Table) appliesTo(u *unitColumn, column *Column) (applies, known bool) {
 	if u.of != 0 {
 		_, suits := u.unitFor(column)
 		return u.of == column.At.Column && suits, u.of != column.At.Column || suits
 	}
 	var meant *Column
+	_, isTime := quantity.UnitOf(u.cell.Text, quantity.Time)
+	isForTimes := isTime && !u.isPer && slices.ContainsFunc(t.Columns, lacksTimeUnit)
 	for i := range t.Columns {
 		other := &t.Columns[i]
 		if other.At.Column == column.At.Column {
 			other = column // the caller may have settled its kind
+		}
+		if isForTimes && other.isPrice() {
+			continue
 		}
 		if _, suits := u.unitFor(other); suits && other.Numeric && (meant == nil || other.At.Column < u.heading.At.Column) {
 			meant = other
