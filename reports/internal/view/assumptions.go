@@ -23,19 +23,21 @@ func (v *report) warnings() document.Section {
 
 // verified reports whether simulation checked an optimized design.
 func (v *report) verified() bool {
-	return slices.ContainsFunc(v.targets, func(t target) bool { return t.worst.Predicted != nil })
+	return v.Replay == nil && slices.ContainsFunc(v.targets, func(t target) bool { return t.worst.Predicted != nil })
 }
 
 // assumptions says in plain words what the figures rest on.
 func (v *report) assumptions() document.Section {
-	item := v.units.Item()
 	if v.length == Screen {
 		return document.Section{Title: "Assumptions", Points: present(
-			"Traffic is steady and arrives at random (Poisson); "+v.queuesInBrief()+".", v.planAssumption(), readable.Kleinrock(v.network))}
+			v.trafficAssumption()+"; "+v.queuesInBrief()+".", v.burstsAdvice(), v.planAssumption(), readable.Kleinrock(v.network))}
+	}
+	horizon := " The figures are long-run ones."
+	if v.Accuracy == result.Replayed {
+		horizon = " A replay starts empty, and counts every " + v.units.Item() + "."
 	}
 	points := present(
-		"Traffic arrives at random, one "+item+" at a time (Poisson), and at a steady rate. Traffic that comes in bursts needs more capacity.",
-		v.plainQueues()+" The figures are long-run ones.",
+		v.trafficAssumption()+".", v.burstsAdvice(), v.plainQueues()+horizon,
 		v.planAssumption(), readable.Kleinrock(v.network))
 	points = append(points, v.otherQueues()...)
 	if len(v.network.Links) > 0 {
@@ -72,6 +74,7 @@ func (v *report) accuracies() []string {
 		{result.Exact, "An exact figure follows from these assumptions alone."},
 		{result.UpperBound, "An upper bound errs on the safe side: the true figure is no higher."},
 		{result.Simulated, "A simulated figure was measured in a simulation. Its 95% interval says how far chance may have moved it."},
+		{result.Replayed, "A replayed figure was measured by running the logs through this capacity. It holds for that traffic, and other days will differ."},
 		{result.Approximate, "An approximate figure comes from a formula that does not quite fit this network, and may be too high or too low. Simulation can check it."},
 	} {
 		if used[label.Accuracy] {

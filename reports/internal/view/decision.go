@@ -150,6 +150,8 @@ func (v *report) proof() string {
 	}
 	if v.Status == result.Feasible {
 		switch {
+		case v.Replay != nil:
+			return "The design holds on a replay of the logs. It is not proven to be the cheapest."
 		case v.verified():
 			return "The design was checked by simulation. It is not proven to be the cheapest."
 		case v.LowerBound == nil || within == "":

@@ -175,7 +175,9 @@ func (v *report) evidence(row *result.Target) string {
 	} else if row.High != nil {
 		parts = append(parts, "At most "+write(*row.High)+", with 95% confidence.")
 	}
-	if row.Predicted != nil {
+	if row.Predicted != nil && row.Accuracy == result.Replayed {
+		parts = append(parts, "Poisson traffic would give "+write(*row.Predicted)+".")
+	} else if row.Predicted != nil {
 		parts = append(parts, "The formulas predict "+write(*row.Predicted)+".")
 	}
 	if b := row.Bounds; b != nil {

@@ -94,14 +94,14 @@ func (v *report) document() *document.Document {
 		if long {
 			d.Add(v.spending())
 		}
-		d.Add(v.targetTable(), v.scenarios())
+		d.Add(v.targetTable(), v.logSection(), v.scenarios())
 		if long {
 			d.Add(v.flows())
 		}
 	case v.Status == result.Infeasible || v.Status == result.Unknown:
 		d.Add(v.conflict(), v.targetTable(), v.picture(), v.scenarios())
 	default:
-		d.Add(v.targetTable(), v.paths(), v.linksAndWeights(), v.picture(), v.queues(), v.flows(), v.scenarios())
+		d.Add(v.targetTable(), v.logSection(), v.paths(), v.linksAndWeights(), v.picture(), v.queues(), v.flows(), v.scenarios())
 		if long {
 			d.Add(v.spending())
 		}
