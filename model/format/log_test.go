@@ -1,0 +1,99 @@
+package format
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/headroom/headroom/model"
+)
+
+func logged(keys, log string) files {
+	return files{"m.yaml": "nodes: {q: {rate: 1}}\narrivals: {q: {log: {file: t.log, " + keys + "}}}\ntargets: [{delay: 9}]", "t.log": log}
+}
+
+func gzipped(text string) string {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	w.Write([]byte(text))
+	w.Close()
+	return packed.String()
+}
+
+func TestEveryFormOfALogGivesTheSameJobs(t *testing.T) {
+	const nine = 1772442000e9 // 2026-03-02 09:00 UTC
+	want := &model.Log{Times: []int64{nine, nine + 30e9}, Work: []model.LogWork{{Node: "q", Values: []float64{1500, 0}}}}
+	const plain, work = "time,bytes\n2026-03-02 09:00:30,0\n2026-03-02 09:00:00,1500\n", "work: {q: bytes}"
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(plain, ",", "\t"))
+	for _, c := range [][2]string{
+		{work, plain}, {work, gzipped(plain)}, {work, wide}, {work, "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n")}, {work, strings.ReplaceAll(plain, "\n", "\r")},
+		{work, "Export of Monday\n\nCreated;Bytes;Note\n02.03.2026 09:00:00;1.500,0;\"a\nb\"\n02.03.2026 09:00:30;0;caf\xe9\n"},
+		{work + ", tz: Europe/Berlin", "date,time,bytes\n2026-03-02,10:00:00,1500\n2026-03-02,10:00:30,0"},
+		{work, "timestamp,bytes\n1772442000000,1.5e3\n1772442030000,0\n"},
+		{"time: at (ms), work: {q: size (kB)}", "at,size\n1772442000000,1.5\n1772442030000,0\n"},
+		{work + ", start: 2026-03-02 09:00, end: 2026-03-02 09:01", plain + "2026-03-02 08:59:59,\n2026-03-02 09:01:00,7\n"},
+		{"work: {q: usage.bytes}, where: {ok: true}", `{"@timestamp":"2026-03-02T09:00:00Z","usage":{"bytes":1500},"ok":true}` + "\n{}\n" + `{"ok":true,"@timestamp":"2026-03-02T10:00:30+01:00","usage":{"bytes":"0"}}`},
+		{work + ", where: {path: /a*}", `192.0.2.1 - - [02/Mar/2026:10:00:00 +0100] "GET /a?q=\"x\" HTTP/1.1" 200 1500 "-" "curl/8"
+192.0.2.1 - - [02/Mar/2026:10:00:10 +0100] "-" 400 0
+192.0.2.2 - user [02/Mar/2026:09:00:30 +0000] "GET /ab HTTP/1.0" 304 -`},
+	} {
+		n, said := logged(c[0], c[1]).load(t, "m.yaml")
+		if n == nil || said != "" || !reflect.DeepEqual(n.Arrivals[0].Log, want) {
+			t.Errorf("%s of %q: %s", c[0], c[1], said)
+			continue
+		}
+		var text bytes.Buffer
+		if err := WriteYAML(&text, n); err != nil {
+			t.Fatal(err)
+		}
+		if again, err := Parse("m.yaml", text.Bytes()); err != nil || !reflect.DeepEqual(again.Network.Arrivals, n.Arrivals) {
+			t.Errorf("%s does not read back: %v", &text, err)
+		}
+	}
+}
+
+func TestALogMaySpanBlocksAndFiles(t *testing.T) {
+	var long strings.Builder
+	long.WriteString("note,time_ms\n")
+	for i := range 60_000 {
+		fmt.Fprintf(&long, "\"a note\nof\nseveral\nlines\",%d\r\n", i+1)
+	}
+	n, said := files{"m.yaml": "nodes: {q: {}}\narrivals: {q: {log: t.*}}\ntargets: [{delay: 9}]", "t.1": long.String(), "t.2.gz": gzipped("0\n61\n"), "t.3": ""}.load(t, "m.yaml")
+	if n == nil || len(n.Arrivals[0].Log.Times) != 60_002 || n.Arrivals[0].Log.Times[1] != 1e6 || n.Arrivals[0].Rate != 60_002.0/61 {
+		t.Errorf("it says %q", said)
+	}
+	_, said = logged("", long.String()+"x,soon\n").load(t, "m.yaml")
+	mentions(t, said, "t.log:240002:2")
+}
+
+func TestBadLogsAreRefusedByTheirPlace(t *testing.T) {
+	for _, c := range [][3]string{
+		{"work: {q: size}", "time,size\n0,1\n1,-2\n", `t.log:3:2: "-2" under "size" is no amount of work`},
+		{"work: {q: size}", "time,size\n0,1\n1,NaN\n", "no amount of work"},
+		{"work: {q: sise}", "time,size\n0,1\n1,2\n", `did you mean "size"?`},
+		{"", "time,x\n0,1\n,2\n", "t.log:3:1: the row has no time"},
+		{"", "time\n1772442000\n0\n", "mixes dates"},
+		{"", "begin,end\n2026-03-02 09:00,2026-03-02 09:01\n", "more than one column"},
+		{"", "a,b\n1,2\n", "no column is named time"},
+		{"", "time\n03/04/2026 09:00\n03/04/2026 09:01\n", "ambiguous"},
+		{"", "time\n5\n5\n", "the span is 0"},
+		{"", "time\n", "holds no job"},
+		{"where: {x: y}", "time,x\n0,1\n", "none of the 1 rows"},
+		{"start: 1h", "time\n0\n9\n", "run from 0s to 9s"},
+		{"tz: Mars", "time\n0\n9\n", "unknown time zone"},
+		{"", "{\"time\": 1}\n{\"time\": \n", "t.log:2:1: the line is not one JSON object"},
+		{"", gzipped("time\n0\n9\n")[:25], "cut short"},
+		{"", gzipped("time\n" + strings.Repeat("# "+strings.Repeat("x", 1000)+"\n", 70_000)), "times its size"},
+		{"", "\x00\x00\x01\x02binary", "not a text file"},
+	} {
+		n, said := logged(c[0], c[1]).load(t, "m.yaml")
+		if mentions(t, said, c[2]); n != nil {
+			t.Errorf("%q is read", c[1])
+		}
+	}
+}
