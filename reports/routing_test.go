@@ -49,3 +49,18 @@ func TestTodaysLinksMayGiveNoRoute(t *testing.T) {
 	n.Links[3].Current, n.Demands[0].Rate = nil, 1e6
 	wantInReport(t, analyzed(t, n, analysis.Options{}), reports.Text, "These links leave 1 demand without a route")
 }
+
+// Routers that kept 100000 beside a scaled weight would not route as the design does.
+func TestScaledWeightsAreAllListed(t *testing.T) {
+	o := optimized(t, parse(t, `
+packet_size: 1000B
+route_by: optimized
+links: [{from: a, to: b, weight: 100000}, {from: b, to: c, weight: 200000}]
+demands: [{from: a, to: c, rate: 100}]`))
+	wantInReport(t, o, reports.Text, "a--b set its weight 100000 1 b--c set its weight 200000 2")
+}
+
+func TestAPlanListsItsLinksAndWeights(t *testing.T) {
+	o := optimized(t, parse(t, rerouted+"plan: {periods: {now: {}, later: {scale: 2}}}"))
+	wantInReport(t, o, reports.Text, "Build 1 link, retire 1 link and change 1 weight", "c--d build 1 b--d retire 1")
+}

@@ -37,7 +37,8 @@ func (d Design) addLayout(r *result.Result) {
 		}
 		return new(l.Weights[link])
 	}
-	today := network.Today(sys.Network)
+	// Where the model's weights had to be scaled, each that differs must be typed in anew.
+	today := network.TodayAsWritten(sys.Network)
 	for link := range sys.Network.Links {
 		row := &r.Resources[len(sys.Network.Nodes)+link]
 		row.LinkChoice = &result.LinkChoice{Built: sys.Layout.Has(link), Weight: weight(sys.Layout, link), BuiltToday: today.Has(link), WeightToday: weight(today, link)}

@@ -55,8 +55,12 @@ func asWritten(n *model.Network) Layout {
 }
 
 // Today returns the layout of today's network.
-func Today(n *model.Network) Layout {
-	l := AllLinks(n)
+func Today(n *model.Network) Layout { return AllLinks(n).withTodaysLinks(n) }
+
+// TodayAsWritten is Today with weights that are never scaled.
+func TodayAsWritten(n *model.Network) Layout { return asWritten(n).withTodaysLinks(n) }
+
+func (l Layout) withTodaysLinks(n *model.Network) Layout {
 	for i := range n.Links {
 		if !n.Links[i].ExistsToday() {
 			l.Weights[i] = LeftOut

@@ -173,3 +173,15 @@ plan: `
 		t.Errorf("got %s with %+v, want a conflict in period two", r.Status, r.Conflict)
 	}
 }
+
+func TestWarnsOnlyWhereScalingChangesARoute(t *testing.T) {
+	for direct, warns := range map[string]bool{"0.3": false, "0.2000001": true} {
+		r := solve(t, parse(t, `
+route_by: optimized
+links: [{from: a, to: b, weight: 0.1}, {from: b, to: c, weight: 0.1}, {from: a, to: c, weight: `+direct+`}, {from: c, to: d, weight: 1}]
+demands: [{from: a, to: d, rate: 100}]`))
+		if got := strings.Contains(strings.Join(r.Warnings, " "), "were scaled"); got != warns {
+			t.Errorf("beside a weight of %s the warnings are %q", direct, r.Warnings)
+		}
+	}
+}

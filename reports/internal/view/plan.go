@@ -48,9 +48,9 @@ func (v *report) designed() bool { return v.Status == result.Optimal || v.Status
 func (v *report) addPlanSections(d *document.Document) {
 	switch {
 	case v.designed() && v.plan.Keep:
-		d.Add(v.overTime(), v.byPeriod(), v.whatToBuyWhen(), v.targetTable())
+		d.Add(v.overTime(), v.byPeriod(), v.whatToBuyWhen(), v.linksAndWeights(), v.targetTable())
 	case v.designed():
-		d.Add(v.overTime(), v.byPeriod(), v.targetTable())
+		d.Add(v.overTime(), v.byPeriod(), v.linksAndWeights(), v.targetTable())
 	case v.Status == result.Infeasible || v.Status == result.Unknown:
 		d.Add(v.conflict())
 		return
@@ -86,7 +86,7 @@ func (v *report) planSummary() []string {
 		}
 		discount = fmt.Sprintf("The total is discounted by %s a period; undiscounted it is %s.", readable.Stated.Percent(v.plan.Discount), v.units.Cost(paid))
 	}
-	return present(first, sentences(discount, stepwise), v.driver(), v.losses(), v.proof())
+	return present(first, sentences(discount, stepwise), v.routingSummary(), v.driver(), v.losses(), sentences(v.proof(), v.weakBound()))
 }
 
 // staffing says how far the costliest resource ranges.

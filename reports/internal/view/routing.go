@@ -50,7 +50,7 @@ func (v *report) linksAndWeights() document.Section {
 			document.Right("Weight today"), document.Right("Weight")},
 	}
 	if len(places) > most {
-		table.Footer = fmt.Sprintf("And %s more. The CSV, XLSX and JSON reports list all.", readable.Whole(len(places)-most))
+		table.Footer = fmt.Sprintf("And %s more. The XLSX and JSON reports list all.", readable.Whole(len(places)-most))
 	}
 	for _, i := range places[:min(most, len(places))] {
 		r := &v.Resources[i]
