@@ -54,7 +54,7 @@ const (
 	// mostJudgings bounds the rounds of judging and correcting. One to three are usual.
 	mostJudgings = 8
 	// worthJudging is the least saving for which a design is judged once another holds.
-	worthJudging = 0.003
+	worthJudging = 0.005
 )
 
 // Solve returns the cheapest design that it finds to hold on the logs.
