@@ -1,7 +1,6 @@
 package routing_test
 
 import (
-	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -16,7 +15,7 @@ import (
 	"github.com/headroom/headroom/optimize/internal/routing"
 )
 
-var times = flag.Int("times", 1, "multiplies the number of networks that are enumerated")
+var times = routing.Times
 
 // slack covers the gaps of two solves.
 const slack = 1 + 3*optimize.DefaultGap

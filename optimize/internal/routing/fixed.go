@@ -47,7 +47,7 @@ func (r *router) findParallel(tail, head int32) {
 func (r *router) divertPaths(s *state, g *group, t *tree, d *detour) {
 	d.reads.hops = everySite
 	for _, link := range s.down {
-		d.reads.flow |= only(r.links[link].ways[0].tail)
+		d.reads.links |= only(r.links[link].ways[0].tail)
 	}
 	for _, was := range t.loads {
 		d.loads = append(d.loads, share{was.queue, -was.rate})

@@ -54,9 +54,9 @@ type trialLog struct {
 	detours []replacedDetour
 	states  []replacedState
 
-	spareTrees  []*tree
-	spareShares [][]share
-	spareRows   [][]float64
+	spareTrees   []*tree
+	spareDetours []detour
+	spareRows    [][]float64
 }
 
 type replacedTree struct {
@@ -173,7 +173,7 @@ func (r *router) begin(changes []change) (carries bool) {
 	for i := range r.groups {
 		g, was := &r.groups[i], r.trees[i]
 		// A detour reads the weights of the links at the sites that it moves.
-		if r.touched[i] = (siteMarks{flow: ends}); !r.disturbs(changes, g, was) {
+		if r.touched[i] = (siteMarks{links: ends}); !r.disturbs(changes, g, was) {
 			continue
 		}
 		t := takeLast(&log.spareTrees)
@@ -200,7 +200,8 @@ func (r *router) follow(s int32) (carries bool) {
 	touched := r.touched[first:][:len(detours)]
 	for k := range detours {
 		d := &detours[k]
-		if !touched[k].meets(&d.reads) {
+		lengthsDiffer, treeDiffers := touched[k].meet(&d.reads)
+		if !treeDiffers && (!lengthsDiffer || r.stillHolds(&r.states[s], first+int32(k), d)) {
 			continue
 		}
 		if !saved {
@@ -210,7 +211,7 @@ func (r *router) follow(s int32) (carries bool) {
 		log.detours = append(log.detours, replacedDetour{d, *d})
 		addShares(r.shift[s], d.loads, -1)
 		r.lost[s] -= d.lost
-		d.loads = takeLast(&log.spareShares)
+		*d = takeLast(&log.spareDetours)
 		r.divert(&r.states[s], first+int32(k), d)
 		addShares(r.shift[s], d.loads, 1)
 		r.lost[s] += d.lost
@@ -226,7 +227,7 @@ func (r *router) commit() {
 		log.spareTrees = append(log.spareTrees, t.was)
 	}
 	for i := range log.detours {
-		log.spareShares = append(log.spareShares, log.detours[i].was.loads)
+		log.spareDetours = append(log.spareDetours, log.detours[i].was)
 	}
 	for _, s := range log.states {
 		log.spareRows = append(log.spareRows, s.shift)
@@ -301,10 +302,11 @@ const everySite = ^siteSet(0)
 
 func only(site int32) siteSet { return 1 << (site & 63) }
 
-// siteMarks names the sites at which a tree's distance, next hops or traffic has changed, or
-// those at which a detour has read them.
-type siteMarks struct{ distance, hops, flow siteSet }
+// siteMarks names the sites at which a link's weight, or a tree's distance, next hops or traffic,
+// has changed, or those at which a detour has read them.
+type siteMarks struct{ links, distance, hops, flow siteSet }
 
-func (m *siteMarks) meets(other *siteMarks) bool {
-	return m.distance&other.distance|m.hops&other.hops|m.flow&other.flow != 0
+// meet reports whether two sets of marks share a length, and whether they share next hops or traffic.
+func (m *siteMarks) meet(other *siteMarks) (lengths, tree bool) {
+	return m.links&other.links|m.distance&other.distance != 0, m.hops&other.hops|m.flow&other.flow != 0
 }

@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -10,11 +11,13 @@ import (
 	"github.com/headroom/headroom/model"
 )
 
+var Times = flag.Int("times", 1, "multiplies the number of networks that are tried")
+
 // A walk of trials, some kept, some taken back and some given up half way, must leave the loads
 // that package network finds from nothing, and the score of an estimator that starts afresh.
 func TestReroutingEqualsRoutingAfresh(t *testing.T) {
 	kept, refused := 0, 0
-	for seed := range 60 {
+	for seed := range 60 * *Times {
 		random := sample.New(seed)
 		sites, steps := 4+random.IntN(8), 40
 		if seed%60 == 0 {

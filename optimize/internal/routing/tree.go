@@ -73,16 +73,16 @@ func (r *router) regrow(changes []change, g *group, was, t *tree, changed *siteM
 		if distance != was.distance[site] {
 			changed.distance |= only(int32(site))
 			for _, a := range r.out[site] {
-				changed.hops |= r.hopChange(was, t, int32(site), a.other, a.link)
+				r.markHop(changed, was, t, int32(site), a.other, a.link)
 			}
 			for _, a := range r.in[site] {
-				changed.hops |= r.hopChange(was, t, a.other, int32(site), a.link)
+				r.markHop(changed, was, t, a.other, int32(site), a.link)
 			}
 		}
 	}
 	for _, c := range changes {
 		for _, w := range r.links[c.link].ways {
-			changed.hops |= r.hopChange(was, t, w.tail, w.head, c.link)
+			r.markHop(changed, was, t, w.tail, w.head, c.link)
 		}
 	}
 	if changed.hops == 0 {
@@ -107,12 +107,13 @@ func (r *router) regrow(changes []change, g *group, was, t *tree, changed *siteM
 	return true
 }
 
-// hopChange returns the tail of a way if the way has become, or ceased to be, a next hop.
-func (r *router) hopChange(was, is *tree, tail, head, link int32) siteSet {
+// markHop marks a way that has become, or ceased to be, a next hop. Its head counts as having other
+// traffic, since other sites are now upstream of it, even if they send nothing.
+func (r *router) markHop(changed *siteMarks, was, is *tree, tail, head, link int32) {
 	if onShortest(was.distance[tail], was.distance[head], r.before.length[link]) != onShortest(is.distance[tail], is.distance[head], r.length[link]) {
-		return only(tail)
+		changed.hops |= only(tail)
+		changed.flow |= only(head)
 	}
-	return 0
 }
 
 // remeasure corrects distances for the trial's changes. A longer link can only affect the sites
