@@ -63,16 +63,21 @@ func (d *decoder) warnOfSlips() {
 	}
 }
 
-func choosesServers(r *model.Resource) bool {
-	least, most := r.Servers.Range()
-	return least < most
+// counted returns the key that says how many of a resource there are, and whether
+// that number is chosen.
+func counted(r *model.Resource) (key string, chosen bool) {
+	if least, most := r.Servers.Range(); least < most || !r.Replicated() {
+		return "servers", least < most
+	}
+	least, most := r.Replicas.Range()
+	return "replicas", least < most
 }
 
 // checkCurrent looks for a head count that would be read as a rate. Where the count
 // is all there is to choose, it can be nothing else, and is refused.
 func (d *decoder) checkCurrent(r *model.Resource, s settings, kind quantity.Kind) {
 	n := s.get("current")
-	if r.Rate == nil || n == nil || n.Kind != doc.Scalar || len(r.Options) > 0 || r.Servers.Infinite {
+	if r.Rate == nil || n == nil || n.Kind != doc.Scalar || len(r.Options) > 0 && !r.Replicated() || r.Servers.Infinite {
 		return
 	}
 	count, err := quantity.Parse(n.Text, quantity.Number, "")
@@ -81,8 +86,9 @@ func (d *decoder) checkCurrent(r *model.Resource, s settings, kind quantity.Kind
 	}
 	rate := quantity.Format(r.Current.Rate, kind)
 	cause := fmt.Sprintf("a bare %s is the rate of each server, %s, and not their number", n.Text, rate)
-	remedy := fmt.Sprintf("write `current: {servers: %s}` (in a table, head the column current.servers), or %s if the rate is meant", n.Text, rate)
-	if choosesServers(r) {
+	key, chosen := counted(r)
+	remedy := fmt.Sprintf("write `current: {%s: %s}` (in a table, head the column current.%[1]s), or %[3]s if the rate is meant", key, n.Text, rate)
+	if chosen {
 		d.fail(n, cause, remedy)
 	} else if s.get("service_time") != nil && d.slips.count.first() {
 		d.slips.count.describe(n, n.Label()+cause, remedy)
@@ -92,7 +98,8 @@ func (d *decoder) checkCurrent(r *model.Resource, s settings, kind quantity.Kind
 // checkPrice looks for the price of a server that would be read as that of a rate.
 func (d *decoder) checkPrice(r *model.Resource, s settings, own *doc.Node) {
 	cost := s.get("cost")
-	if r.Rate == nil || !choosesServers(r) || !(r.Cost.PerRate > 0) || cost.Get("per_server") != nil || !d.slips.price.first() {
+	key, chosen := counted(r)
+	if r.Rate == nil || !chosen || !(r.Cost.PerRate > 0) || cost.Get("per_server") != nil || !d.slips.price.first() {
 		return
 	}
 	name, price := suggest.Quote(r.Name), quantity.Format(r.Cost.PerRate, quantity.Number)
@@ -102,7 +109,7 @@ func (d *decoder) checkPrice(r *model.Resource, s settings, own *doc.Node) {
 			"did you mean to give `cost: {per_server: ...}` (in a table, a column cost.per_server)?")
 		return
 	}
-	d.slips.price.describe(cost, fmt.Sprintf("the cost of %s is %s per unit of rate, though only its number of servers is chosen", name, price),
+	d.slips.price.describe(cost, fmt.Sprintf("the cost of %s is %s per unit of rate, though only its number of %s is chosen", name, price, key),
 		fmt.Sprintf("did you mean `cost: {per_server: %s}` (in a table, a column cost.per_server)? If not, add per_server: 0", price))
 }
 

@@ -36,7 +36,8 @@ func (d *decoder) checkUnpriced() {
 		return
 	}
 	for i, r := range resources {
-		toldAlready := r.Rate != nil && choosesServers(r) && i < len(d.network.Nodes) // by checkPrice
+		_, chosen := counted(r)
+		toldAlready := r.Rate != nil && chosen && i < len(d.network.Nodes) // by checkPrice
 		if !all[i].hasCost && !hasCatalog(r) && !r.Servers.Infinite && !toldAlready && d.slips.unpriced.first() {
 			d.slips.unpriced.describe(all[i].own, suggest.Quote(r.Name)+" has no cost, though others have, so it is priced at 1 per unit of rate",
 				"give it one, or write `cost: 1` if that is meant")

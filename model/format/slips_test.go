@@ -46,6 +46,13 @@ func TestAPricePerRateOfAPinnedRateGetsAWarning(t *testing.T) {
 	}
 }
 
+func TestReplicasAreCountedAndPricedAsServersAre(t *testing.T) {
+	const service = "service_time: 10ms, replicas: auto, "
+	node(service+"cost: {per_server: 70}, current: 5").refused(t, "m.yaml:2:76: current: a bare 5 is the rate of each server, 5/s, and not their number; write `current: {replicas: 5}`")
+	node(service+"options: [{servers: 2, cost: 70}], current: 5").refused(t, "m.yaml:2:87: current: a bare 5")
+	node(service+"cost: 70").warns(t, "only its number of replicas is chosen", "did you mean `cost: {per_server: 70}`")
+}
+
 func TestADuplexLinkListedBothWaysGetsAWarning(t *testing.T) {
 	links("{from: A, to: B}, {from: B, to: A}").warns(t, "m.yaml:2:27", `"A--B" at m.yaml:2:9 already runs both ways`)
 	links("{from: A, to: B}, {from: B, to: A, name: spare}").warns(t)
