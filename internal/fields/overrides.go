@@ -125,13 +125,13 @@ func (d *decoder) settle(name string, defaults, own *doc.Node, link bool) settin
 		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return (n.Key == "options" || n.Key == "modules") && n != own.Get(n.Key) })
 		d.checkDroppedCatalog(name, cost, defaults, s)
 	}
-	if servers := own.Get("servers"); servers != nil && isWord(servers, "infinite") { // a default kind of queue is for those that have one
-		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return slices.Contains(queueKeys, n.Key) && n != own.Get(n.Key) })
-	}
 	for _, i := range d.overrides.matching(name) {
 		d.overrides.matched[i] = true
 		d.overrides.someLink[i] = d.overrides.someLink[i] || link
 		s = s.with(&d.overrides.entries[i], overrideRivals)
+	}
+	if servers := s.get("servers"); servers != nil && isWord(servers, "infinite") { // a default kind of queue is for those that have one
+		s = slices.DeleteFunc(s, func(n *doc.Node) bool { return slices.Contains(queueKeys, n.Key) && n == defaults.Get(n.Key) })
 	}
 	d.settings = s
 	d.slips.resources = append(d.slips.resources, stated{own, s.get("latency"), s.get("cost") != nil})

@@ -48,6 +48,14 @@ nodes: {a: {replicas: 1, shrinkage: 0, waiting_room: unlimited, patience: endles
 	}.means(t, "nodes: {a}")
 }
 
+func TestADefaultKindOfQueueFollowsAnOverrideOfServers(t *testing.T) {
+	files{"m.yaml": `
+defaults: {node: {rate: 1, waiting_room: 2}}
+nodes: {a: {servers: infinite}, b}
+overrides: {a: {servers: 4}, b: {servers: infinite}}`,
+	}.means(t, "nodes: {a: {rate: 1, servers: 4, waiting_room: 2}, b: {rate: 1, servers: infinite}}")
+}
+
 // A name is kept only where the size does not say it, so that versions stay as they were.
 func TestTodaysOptionIsItsSize(t *testing.T) {
 	const options = "options: [{name: s, rate: 1, cost: 1}, {name: l, rate: 2, servers: 4, cost: 9}]"
