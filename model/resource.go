@@ -9,7 +9,7 @@ type Resource struct {
 	// Replicas are copies of a node, each with its own queue and Servers, over which
 	// jobs spread at random. All of the cost but Fixed is paid for each.
 	Replicas Replicas
-	// Shrinkage is the share of servers that are paid for and absent; see [Resource.Serving].
+	// Shrinkage is the share of servers that are paid for and absent. Those who serve are rounded down.
 	Shrinkage float64
 	// SCV is the squared coefficient of variation of service time: 0 is
 	// constant. Nil means 1, which is exponential.

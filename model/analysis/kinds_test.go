@@ -45,3 +45,16 @@ targets: [{delay: 10, flow: %s}]`, c.others, c.watched), analysis.Options{})
 		}
 	}
 }
+
+// One server with no room at a load of 1 loses half, and half of the rest go on.
+func TestALostJobDoesNotGetToTheEndOfAPath(t *testing.T) {
+	r := analyzed(t, "nodes: {a: {rate: 1, waiting_room: 0}, b: {rate: 3}}\narrivals: {a: 1}\nrouting: {a: {b: 0.5}}", analysis.Options{From: "a", To: "b"})
+	agrees(t, "the probability of getting to b", r.Paths[0].Probability, 0.25, 1e-9)
+}
+
+func TestAQueueWithNothingInServiceHasNoLoss(t *testing.T) {
+	r := analyzed(t, "nodes: {q: {rate: 1, waiting_room: 3}}\narrivals: {q: 0.5}\nscenarios: {z: {lose: {q: 1}}}", analysis.Options{})
+	if loss := r.Queues[0].Loss; r.Status != result.Unstable || loss != nil {
+		t.Errorf("the status is %s, and the row %+v", r.Status, r.Queues[0])
+	}
+}

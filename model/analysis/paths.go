@@ -41,7 +41,7 @@ func paths(ctx context.Context, d evaluate.Design, o Options) ([]result.Path, er
 					continue
 				}
 				if route, probability := sys.PathRoute(base, &base.Groups[g], from, to, o.LoopFree); probability > 0 {
-					route = base.Served(route)
+					route, probability = base.Served(route), probability*base.ServedShare(route)
 					journeys.Solve(&route)
 					rows = append(rows, result.Path{From: sys.Queues[from].Name, To: sys.Queues[to].Name, Flow: sys.Flows[flow].Name,
 						Probability: probability, Journey: journeys.From(route.Entries)})

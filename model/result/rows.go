@@ -127,7 +127,7 @@ type Path struct {
 	From string `json:"from"`
 	To   string `json:"to"`
 	Flow string `json:"flow"`
-	// Probability is that of getting there. The other figures are given that.
+	// Probability is that of getting there and not being lost. The other figures are given that.
 	Probability float64 `json:"probability"`
 	Journey
 }

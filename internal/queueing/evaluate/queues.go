@@ -55,7 +55,7 @@ func (d Design) queues() []result.Queue {
 			Utilization: store.of(q.Utilization()), MeanJobs: store.of(jobs), MeanWait: store.of(wait),
 			MeanDelay: store.of(wait + service + visit.Delay), Accuracy: constraint.Label(exactness.of(index).Mean(int32(i))),
 		}
-		if q.Station.Sheds() {
+		if q.Station.Sheds() && q.Stable() {
 			rows[i].Loss = store.of(q.Loss())
 		}
 	}

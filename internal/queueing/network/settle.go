@@ -53,12 +53,8 @@ func (c *Case) thinned(routes *chain.Chain) *chain.Chain {
 	return routes.Thinned(func(state int32) float64 { return c.passing[routes.Labels[state]] })
 }
 
-// Served returns the route of those of its jobs that are not lost. With h the probability
-// of that from each state, a move to j becomes as much more likely as hⱼ is higher.
-func (c *Case) Served(r Route) Route {
-	if c.passing == nil || len(r.Entries) == 0 {
-		return r
-	}
+// servedFrom returns, by state, the probability that a job is not lost on the rest of a route.
+func (c *Case) servedFrom(r Route) []float64 {
 	passing := func(state int32) float64 {
 		if q := r.Visit(state).Queue; q != NoQueue {
 			return c.passing[q]
@@ -70,6 +66,24 @@ func (c *Case) Served(r Route) Route {
 		served[state] = passing(int32(state)) * r.Chain.Exit(int32(state))
 	}
 	r.Chain.Thinned(passing).ToExit(served)
+	return served
+}
+
+// ServedShare returns the share of a route's jobs that are not lost.
+func (c *Case) ServedShare(r Route) float64 {
+	if c.passing == nil {
+		return 1
+	}
+	return chain.Mean(r.Entries, c.servedFrom(r))
+}
+
+// Served returns the route of those of its jobs that are not lost. With h the probability
+// of that from each state, a move to j becomes as much more likely as hⱼ is higher.
+func (c *Case) Served(r Route) Route {
+	if c.passing == nil || len(r.Entries) == 0 {
+		return r
+	}
+	served := c.servedFrom(r)
 	given := func(moves []chain.Move, exit float64) []chain.Move {
 		moves = slices.Clone(moves)
 		total := exit + chain.Mean(moves, served)
