@@ -69,7 +69,7 @@ func refusePlan(ctx context.Context, tx pgx.Tx, networkID int64) error {
 
 // ErrScheduledPlan refuses a schedule, or one of its runs, for a model that has a plan.
 var ErrScheduledPlan error = model.Problems{{Place: "plan", Cause: "cannot stand beside a schedule, which sizes for measured traffic and not for a forecast",
-	Remedy: "schedule a model without the plan, or run `headroom submit` for each new forecast"}}
+	Remedy: "schedule a model without the plan, or run `headroom optimize` on each new forecast"}}
 
 func writeSchedule(ctx context.Context, tx pgx.Tx, networkID int64, s *Schedule) error {
 	_, err := tx.Exec(ctx, `

@@ -30,7 +30,7 @@ const (
 	mostCarriedRows = 20_000
 	// carriedSpeed is the visits that a second of the time limit is taken to buy. It is low,
 	// since finer figures are seldom worth a long wait, and it keeps the clock out of the result.
-	carriedSpeed = 4e5
+	carriedSpeed = 1.5e5
 )
 
 // carryOver runs a plan's periods in order, in each case.
@@ -141,7 +141,10 @@ func (c *carryOver) estimate() (widest float64) {
 			cutOff := c.periods[row.period].Design.Set.System.Cases[row.Case].CutOff
 			row.Estimate = row.Times(1 - cutOff).Plus(cutOff)
 		}
-		if !row.Scarce {
+		if settled := row.settles(row.Estimate); row.histograms != nil && settled {
+			// Near 0 a percentile of the wait swings widely, and the share within the limit says more.
+			widest = max(widest, 2*row.share().HalfWidth())
+		} else if !row.Scarce {
 			widest = max(widest, row.Spread(row.Estimate))
 		} else if row.seen() && !row.Meets(row.Estimate) {
 			widest = math.Inf(1)

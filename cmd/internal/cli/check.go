@@ -38,6 +38,7 @@ type checkJSON struct {
 	Demands   int           `json:"demands"`
 	Targets   int           `json:"targets"`
 	Scenarios int           `json:"scenarios"`
+	Periods   int           `json:"periods,omitempty"`
 	Problems  []problemJSON `json:"problems"`
 	Warnings  []string      `json:"warnings"`
 }
@@ -62,6 +63,9 @@ func runCheck(ctx context.Context, a *app, opts checkOptions, path string) error
 	}
 
 	n := m.Network
+	if n.Plan != nil {
+		found.Periods = len(n.Plan.Periods)
+	}
 	found.Valid, found.Network = true, n.Name
 	found.Nodes, found.Links = len(n.Nodes), len(n.Links)
 	found.Flows, found.Demands = len(n.AllFlows()), len(n.Demands)
@@ -90,5 +94,6 @@ func (c checkJSON) contents() string {
 	add(c.Flows, "flow")
 	add(c.Demands, "demand")
 	add(c.Scenarios, "scenario")
+	add(c.Periods, "period")
 	return readable.Join(append(parts, readable.Count(c.Targets, "target")))
 }

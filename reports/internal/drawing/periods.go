@@ -29,16 +29,16 @@ const (
 	// A panel has a line for its title above its plot.
 	panelTitle, panelGap = 26.0, 10.0
 	// narrowestStep is the width below which periods are drawn together, at their highest.
-	narrowestStep = 2.0
+	narrowestStep = 2.5
 )
 
 // Merged returns how many periods make one step of a drawing of some width.
 func (p *Periods) Merged(width float64) int {
 	merged := int(math.Ceil(float64(len(p.Names)) * narrowestStep / width))
-	// Whole days of half hours or of hours keep their rhythm from beating against the steps.
-	for _, day := range []int{48, 24} {
-		if merged > day/2 {
-			return (merged + day - 1) / day * day
+	// Whole weeks or days, of half hours or of hours, keep their rhythm from beating against the steps.
+	for _, round := range []struct{ from, to int }{{40, 336}, {24, 48}, {12, 24}} {
+		if merged > round.from {
+			return (merged + round.to - 1) / round.to * round.to
 		}
 	}
 	return merged

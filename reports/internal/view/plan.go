@@ -138,17 +138,17 @@ func (v *report) periodsMissed() string {
 	var names []string
 	kind := 0
 	for _, p := range v.Periods {
-		if isBad(p.Status) {
-			names = append(names, readable.Name(p.Name))
+		if !isBad(p.Status) {
+			continue
 		}
-		if slices.ContainsFunc(p.Targets, wasTooKind) {
+		if names = append(names, readable.Name(p.Name)); slices.ContainsFunc(p.Targets, wasTooKind) {
 			kind++
 		}
 	}
 	if len(names) == 0 {
 		return ""
 	}
-	text := fmt.Sprintf("It falls short in %s of %s: %s.", readable.Whole(len(names)), readable.Count(len(v.Periods), "period"), periods.Some(names))
+	text := fmt.Sprintf("It falls short in %s of %s: %s.", readable.Whole(len(names)), readable.Count(len(v.Periods), "period"), readable.List(names, 4))
 	if v.Status == result.Infeasible {
 		text = "There is no design for " + periods.Some(names) + "."
 	}
@@ -205,6 +205,19 @@ func (v *report) held(i int, h *result.Holding) string {
 		return readable.Count(count, "server")
 	}
 	return v.size(&h.Resource)
+}
+
+// busiestOverTime is busiestQueue for a plan: the resource, and its period, with the highest utilization.
+func (v *report) busiestOverTime() (busiest *result.Queue) {
+	for _, p := range v.Periods {
+		for _, held := range p.Resources {
+			q := result.Queue{Name: held.Name + " in " + p.Name, Utilization: held.Utilization}
+			if q.Resource = q.Name; busiest == nil || load(&q) > load(busiest) {
+				busiest = new(q)
+			}
+		}
+	}
+	return busiest
 }
 
 // tightest returns a period's row that is nearest to its limit, or furthest above it.

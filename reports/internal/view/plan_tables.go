@@ -13,8 +13,8 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-// resourceColumns is how many resources a table of periods has a column for.
-const resourceColumns = 5
+// resourceColumns is how many resources a table of periods has a column for, and fewColumns on a screen.
+const resourceColumns, fewColumns = 5, 3
 
 // stretch is one period, or a day or a month of them.
 type stretch struct {
@@ -59,10 +59,10 @@ func (v *report) byPeriod() document.Section {
 	shown := choose(len(all), most, func(k int) float64 { return v.periodWeight(&v.Periods[all[k].first]) })
 	slices.Sort(shown)
 	var resources []int
-	if len(v.Resources) <= resourceColumns {
+	if len(v.Resources) <= v.rows(fewColumns, resourceColumns) {
 		resources = v.costliestOverTime(resourceColumns)
 	}
-	table := &document.Table{Columns: []document.Column{document.Left(strings.ToUpper(unit[:1]) + unit[1:]), document.Right("Traffic")}}
+	table := &document.Table{Columns: []document.Column{document.Left(strings.ToUpper(unit[:1]) + unit[1:]), document.Right("Traffic"), document.Right("Arrivals")}}
 	for _, i := range resources {
 		table.Columns = append(table.Columns, document.Right(readable.Clip(v.Resources[i].Name, 20)))
 	}
@@ -103,8 +103,14 @@ func (v *report) periodWeight(p *result.Period) float64 {
 
 func (v *report) stretchCells(s stretch, resources []int) []document.Cell {
 	periods := v.Periods[s.first:s.end]
-	cells := document.Cells(readable.Name(s.name), "")
-	if only := periods[0].Resources; len(only) == 1 {
+	cells := document.Cells(readable.Name(s.name), "", "")
+	if only := periods[0].Resources; len(only) == 1 && only[0].Kind == result.Node && v.plan.Timed() {
+		jobs := 0.0
+		for _, p := range periods {
+			jobs += p.Resources[0].ArrivalRate * p.End.Sub(*p.Start).Seconds()
+		}
+		cells[2].Text = readable.Rounding{Digits: 7}.Number(math.Round(10*jobs) / 10)
+	} else if len(only) == 1 {
 		busiest := slices.MaxFunc(periods, func(a, b result.Period) int {
 			return cmp.Compare(a.Resources[0].ArrivalRate, b.Resources[0].ArrivalRate)
 		})

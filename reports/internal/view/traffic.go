@@ -42,6 +42,9 @@ func loadCell(load float64) document.Cell {
 }
 
 func (v *report) busiestQueue() *result.Queue {
+	if v.plan != nil {
+		return v.busiestOverTime()
+	}
 	if len(v.Queues) == 0 {
 		return nil
 	}
