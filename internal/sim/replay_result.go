@@ -109,6 +109,8 @@ func (m *Replayed) Result(ctx context.Context) (r *result.Result, lines []int, e
 	for _, s := range logs.Logged(n) {
 		r.Replay.Jobs += len((*s.Log).Times)
 	}
+	aboutFormulas := poisson.BurstWarnings()
+	r.Warnings = slices.DeleteFunc(r.Warnings, func(w string) bool { return slices.Contains(aboutFormulas, w) })
 	r.Warnings = slices.Concat(r.Warnings, overlapWarnings(n), m.rushWarnings(), m.precisionWarnings())
 	return r, lines, nil
 }

@@ -3,7 +3,9 @@ package sim
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/parallel"
 	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/internal/sim/engine"
@@ -40,8 +42,9 @@ const (
 	mostDraws, trialSteps = 16, 5e5
 	// keptSteps is the most steps whose scripts are kept, and sweptSteps the most in sweeps: 1 GB each.
 	keptSteps, sweptSteps = 5e7, 1.6e7
-	// What a visit costs in the event loop, and drawing it, against one in a sweep.
-	loopCost, drawCost = 4, 4
+	// What a visit costs in a sweep of pools, in the event loop, and to draw, against one in
+	// a sweep of single servers.
+	poolCost, loopCost, drawCost = 2, 8, 4
 )
 
 // NewTrials draws the replays.
@@ -54,13 +57,17 @@ func (r *Replayer) NewTrials(ctx context.Context) (*Trials, error) {
 		}
 	}
 	t.lanes = int(max(min(math.Ceil(float64(parallel.Workers())/float64(len(t.pieces))), sweptSteps/steps), 1))
+	sweepCost := 1.0
+	if slices.ContainsFunc(r.Design.Tariffs, func(t catalog.Tariff) bool { return t.MaxServers > 1 || len(t.Options) > 0 }) {
+		sweepCost = poolCost
+	}
 	for _, p := range t.pieces {
 		cost := float64(loopCost + drawCost)
 		if steps <= keptSteps {
 			p.script, cost = new(engine.Script), loopCost
 		}
 		if steps <= sweptSteps && engine.CanSweep(&p.Network, &p.watch) {
-			p.sweeps, cost = make([]*engine.Sweep, t.lanes), 1
+			p.sweeps, cost = make([]*engine.Sweep, t.lanes), sweepCost
 		}
 		const perReplay = 500
 		t.Steps += cost * (p.steps() + perReplay)

@@ -31,7 +31,7 @@ func TestEveryFormOfALogGivesTheSameJobs(t *testing.T) {
 	const plain, work = "time,bytes\n2026-03-02 09:00:30,0\n2026-03-02 09:00:00,1500\n", "work: {q: bytes}"
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(plain, ",", "\t"))
 	for _, c := range [][2]string{
-		{work, plain}, {work, gzipped(plain)}, {work, wide}, {work, "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n")}, {work, strings.ReplaceAll(plain, "\n", "\r")},
+		{work, plain}, {work, gzipped(plain)}, {work, wide}, {work, "Request,Reply\n" + plain}, {work, "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n")}, {work, strings.ReplaceAll(plain, "\n", "\r")},
 		{work, "Export of Monday\n\nCreated;Bytes;Note\n02.03.2026 09:00:00;1.500,0;\"a\nb\"\n02.03.2026 09:00:30;0;caf\xe9\n"},
 		{work + ", tz: Europe/Berlin", "date,time,bytes\n2026-03-02,10:00:00,1500\n2026-03-02,10:00:30,0"},
 		{work, "timestamp,bytes\n1772442000000,1.5e3\n1772442030000,0\n"},

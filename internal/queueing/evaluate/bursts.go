@@ -6,9 +6,9 @@ import (
 	"github.com/headroom/headroom/internal/queueing/constraint"
 )
 
-// burstWarnings names the flows with a target of their own that are much burstier than the queue
+// BurstWarnings names the flows with a target of their own that are much burstier than the queue
 // that they enter. Their jobs meet their own bursts, which the formulas spread over all traffic.
-func (d Design) burstWarnings() []string {
+func (d Design) BurstWarnings() []string {
 	sys := d.Set.System
 	var names []string
 	for i, c := range sys.Cases {

@@ -111,7 +111,7 @@ func (d Design) Result(ctx context.Context) (*result.Result, []constraint.Readin
 	d.addLayout(r)
 	r.Warnings = append(r.Warnings, d.warnings...)
 	r.Warnings = append(r.Warnings, d.sheddingWarnings()...)
-	r.Warnings = append(r.Warnings, d.burstWarnings()...)
+	r.Warnings = append(r.Warnings, d.BurstWarnings()...)
 	r.Queues = d.queues()
 	for i, c := range sys.Cases {
 		r.Scenarios[i].PeakUtilization = d.peakUtilization(c)

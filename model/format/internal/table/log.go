@@ -48,7 +48,7 @@ func OpenLog(sheet *Sheet, q LogQuery, report *doc.Report) *Log {
 		report.Fail(sheet.Source.Place(doc.Pos{}), "the log is empty", "give one with a row for each job")
 		return nil
 	}
-	header, below := logHeader(head)
+	header, below := logHeader(head[q.headerAt(head):])
 	l.setHeader(header)
 	for position := range l.index {
 		l.index[position] = -1
@@ -70,12 +70,27 @@ func OpenLog(sheet *Sheet, q LogQuery, report *doc.Report) *Log {
 	return l
 }
 
+// headerAt returns the first row of several cells that has every column asked for, or else 0.
+func (q *LogQuery) headerAt(head []row) int {
+	return max(slices.IndexFunc(head, func(r row) bool {
+		has := func(name string) bool {
+			return slices.ContainsFunc(r.cells, func(c Cell) bool { return SameHeading(c.Text, name) })
+		}
+		hasTime := q.Time != nil && has(q.Time.Text) || q.Time == nil && (len(q.Others) > 0 || has("time") || has("timestamp"))
+		return len(r.cells) > 1 && hasTime && !slices.ContainsFunc(q.Others, func(name doc.Node) bool { return !has(name.Text) })
+	}), 0)
+}
+
 // logHeader returns the first row that is no comment and is about as wide as those below,
 // which a title is not. A bare list of times gets a heading.
 func logHeader(head []row) (header row, below []row) {
 	last := head[len(head)-1]
-	for len(head) > 1 && head[0].line() > 0 && (len(head[0].cells) == 1 && len(last.cells) > 1 || len(head[0].cells) < len(head[1].cells) && strings.HasPrefix(head[0].cells[0].Text, "#")) {
-		head = head[1:]
+	for ; len(head) > 1 && head[0].line() > 0; head = head[1:] {
+		isTitle := len(head[0].cells) == 1 && len(last.cells) > 1
+		isComment := len(head[0].cells) < len(head[1].cells) && strings.HasPrefix(head[0].cells[0].Text, "#")
+		if !isTitle && !isComment {
+			break
+		}
 	}
 	if first := head[0].cells[0]; len(head[0].cells) == 1 && first.At.Line > 0 && (isDate(first.Text) || isDigits(strings.Replace(first.Text, ".", "", 1))) {
 		return row{[]Cell{{Text: "time", At: doc.Pos{Line: first.At.Line - 1, Column: first.At.Column}}}, 1}, head
