@@ -24,6 +24,6 @@ func ExampleWrite() {
 		log.Fatal(err)
 	}
 	// Output:
-	// Resource,Kind,Rate per server (jobs/s),Servers,Option,Modules,Cost,Utilization,Sized by,Rate today (jobs/s),Servers today,Cost today
-	// agent,node,5,1,,,100,0.8,,5,1,100
+	// Resource,Kind,Rate per server (jobs/s),Servers,Option,Modules,Cost,Utilization,Sized by,Rate today (jobs/s),Servers today,Cost today,Service time (s),Service time today (s)
+	// agent,node,5,1,,,100,0.8,,5,1,100,0.2,0.2
 }
