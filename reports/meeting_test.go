@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/reports"
 )
 
@@ -23,15 +24,15 @@ func (o outcome) holds(t *testing.T, f reports.Format, phrases ...string) {
 
 func TestAPageSaysHowTodayDoes(t *testing.T) {
 	today := func(rate string) outcome {
-		return optimized(t, parse(t, "nodes: {app: {cost: 1"+rate+"}}\narrivals: {app: 90}\ntargets: [{delay: 50ms}]"))
+		n := parse(t, "nodes: {app: {cost: 1, current: "+rate+"}}\narrivals: {app: 90}\ntargets: [{delay: 50ms}]")
+		o := optimized(t, n)
+		o.Today = analyzed(t, n, analysis.Options{}).Result
+		return o
 	}
 	// An M/M/1 queue's delay is 1/(μ − λ).
-	today(", current: 100").holds(t, reports.Markdown, "What runs today misses the target", "reaches 100 ms", "Where today's capacity fails")
-	today(", current: 140").holds(t, reports.HTML, "What runs today meets the target.")
-	today(", current: 60").holds(t, reports.Markdown, "What runs today cannot keep up: app gets 150%")
-	if page := today("").write(t, reports.HTML); bytes.Contains(page, []byte("What runs today")) {
-		t.Error("the page judges a capacity that the model does not give")
-	}
+	today("100").holds(t, reports.Markdown, "What runs today misses the target", "reaches 100 ms", "Where today's capacity fails")
+	today("140").holds(t, reports.HTML, "What runs today meets the target.")
+	today("60").holds(t, reports.Markdown, "What runs today cannot keep up: app gets 150%")
 }
 
 func TestAPageHasItsDateVersionAndMessage(t *testing.T) {

@@ -35,6 +35,9 @@ type Result struct {
 	// CurrentCost is the price of what runs today, where the model says that for
 	// every resource that carries traffic.
 	CurrentCost *float64 `json:"current_cost,omitempty"`
+	// Today is the analysis of what runs today. Where a caller sets it on a design, pages and
+	// workbooks say how that fares.
+	Today *Result `json:"-"`
 
 	// Routing is set where the optimizer chose links or weights.
 	Routing *Routing `json:"routing,omitempty"`

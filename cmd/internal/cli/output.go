@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/headroom/headroom/cmd/internal/plan"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/reports"
@@ -105,8 +106,13 @@ func (a *app) write(ctx context.Context, o output, render func(io.Writer, report
 
 // writeReport writes a result. CSV has no place for warnings, so they go to standard error.
 func (a *app) writeReport(ctx context.Context, o output, n *model.Network, r *result.Result) error {
-	if reports.Format(o.format) == reports.CSV {
+	switch reports.Format(o.format) {
+	case reports.CSV:
 		a.logWarnings(r.Warnings)
+	case reports.Markdown, reports.HTML, reports.XLSX:
+		if err := plan.AddToday(ctx, n, r); err != nil {
+			return err
+		}
 	}
 	return a.write(ctx, o, func(w io.Writer, f reports.Format) error { return reports.Write(w, f, n, r) })
 }

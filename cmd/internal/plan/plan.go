@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
 	"github.com/headroom/headroom/reports"
@@ -67,15 +68,32 @@ func StartFromChosen(ctx context.Context, db *store.Store, network string, optio
 	return nil
 }
 
+// AddToday gives a design the analysis of what runs today, for its reports, unless it has that
+// already. A plan gets none, and nor does a model that leaves some of today's sizes unsaid.
+func AddToday(ctx context.Context, n *model.Network, r *result.Result) error {
+	isDesign := r.Status == result.Optimal || r.Status == result.Feasible
+	runsToday := slices.ContainsFunc(r.Resources, func(r result.Resource) bool { return r.Current != nil })
+	if r.Today != nil || !isDesign || !runsToday || n.Plan != nil {
+		return nil
+	}
+	if today, err := analysis.Evaluate(ctx, n, analysis.Options{Growth: analysis.NoGrowth}); err == nil {
+		r.Today = today
+	}
+	return ctx.Err()
+}
+
 // NewDesign prepares the result of solving a stored model, and its reports, for the store.
-func NewDesign(m Model, r *result.Result, author string) store.NewDesign {
-	return store.NewDesign{
+func NewDesign(ctx context.Context, m Model, r *result.Result, author string) (*store.NewDesign, error) {
+	if err := AddToday(ctx, m.Network, r); err != nil {
+		return nil, err
+	}
+	return &store.NewDesign{
 		Network: m.Network.Name,
 		Version: m.Version,
 		Result:  r,
 		Author:  author,
 		Reports: func(r *result.Result) ([]store.Report, error) { return render(m.Network, r) },
-	}
+	}, nil
 }
 
 // Request says how to store a design.
@@ -97,11 +115,14 @@ func Save(ctx context.Context, db *store.Store, m Model, r *result.Result, reque
 		}
 		m.Version = version.Number
 	}
-	design := NewDesign(m, r, request.Author)
+	design, err := NewDesign(ctx, m, r, request.Author)
+	if err != nil {
+		return store.Design{}, err
+	}
 	if request.Choose {
 		design.Choose, design.Reason = true, cmp.Or(request.Message, "chosen with optimize --choose")
 	}
-	return db.SaveDesign(ctx, design)
+	return db.SaveDesign(ctx, *design)
 }
 
 // storedFormats are those of the reports that are kept with each design.

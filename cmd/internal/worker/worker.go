@@ -38,7 +38,9 @@ func decideSubmitted(ctx context.Context, task *store.Task) (*store.Decision, er
 		return nil, err
 	}
 	decision := compare(design, chosen, store.Policy{ProposeOnly: chosen != nil})
-	decision.Design = new(plan.NewDesign(submitted, design, task.Author))
+	if decision.Design, err = plan.NewDesign(ctx, submitted, design, task.Author); err != nil {
+		return nil, err
+	}
 	return decision, nil
 }
 
@@ -67,7 +69,9 @@ func decideScheduled(ctx context.Context, task *store.Task, policy store.Policy)
 		return nil, err
 	}
 	decision := compare(design, chosen, policy)
-	decision.Design = new(plan.NewDesign(sizedFor, design, task.Author))
+	if decision.Design, err = plan.NewDesign(ctx, sizedFor, design, task.Author); err != nil {
+		return nil, err
+	}
 	decision.Design.Traffic = traffic
 	decision.MeasuredFrom, decision.MeasuredTo, decision.Warnings = m.first, m.last, m.warnings
 	replaces := decision.Outcome == store.Chosen || decision.Outcome == store.Proposed

@@ -27,7 +27,7 @@ func Sheet(n *model.Network, r *result.Result) document.Sheet {
 // Workbook returns a summary and then every list of the result, in the model's units.
 func Workbook(n *model.Network, r *result.Result) []document.Sheet {
 	v := newReport(n, r, Full)
-	v.today = v.analyzeToday()
+	v.today = v.todaysReport()
 	return slices.Concat([]document.Sheet{v.summarySheet(), v.conflictSheet()}, v.planSheets(), []document.Sheet{
 		v.resourceSheet(), v.moduleSheet(), v.targetSheet(),
 		v.queueSheet(), v.flowSheet(), v.pathSheet(), v.scenarioSheet(),

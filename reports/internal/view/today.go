@@ -1,19 +1,13 @@
 package view
 
 import (
-	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/headroom/headroom/internal/render/document"
 	"github.com/headroom/headroom/internal/render/readable"
-	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/result"
 )
-
-// todayTime is the most that a report waits for the figures of what runs today.
-const todayTime = 20 * time.Second
 
 // changesToday reports whether the result is a design for a network of which some runs today.
 func (v *report) changesToday() bool {
@@ -21,20 +15,13 @@ func (v *report) changesToday() bool {
 	return isDesign && slices.ContainsFunc(v.Resources, func(r result.Resource) bool { return r.Current != nil })
 }
 
-// analyzeToday returns the report that analyze would give, since a meeting's first question
-// about a design is what happens without it. It is nil where the model does not say all
-// that runs today.
-func (v *report) analyzeToday() *report {
-	if !v.changesToday() {
+// todaysReport returns the report that analyze would give, since a meeting's first question
+// about a design is what happens without it. It is nil where the result lacks that analysis.
+func (v *report) todaysReport() *report {
+	if v.Today == nil {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), todayTime)
-	defer cancel()
-	r, err := analysis.Evaluate(ctx, v.network, analysis.Options{Growth: analysis.NoGrowth})
-	if err != nil {
-		return nil
-	}
-	return newReport(v.network, r, v.length)
+	return newReport(v.network, v.Today, v.length)
 }
 
 // todaysVerdict says whether what runs today would do, and where it fails worst.

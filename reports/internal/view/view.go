@@ -67,8 +67,8 @@ func newReport(n *model.Network, r *result.Result, length Length) *report {
 // Document returns the report on r, a result for n.
 func Document(n *model.Network, r *result.Result, length Length) *document.Document {
 	v := newReport(n, r, length)
-	if length > Screen && v.plan == nil {
-		v.today = v.analyzeToday()
+	if length > Screen {
+		v.today = v.todaysReport()
 	}
 	return v.document()
 }
