@@ -64,6 +64,23 @@ func TestARatesUnitCountsWhereverItStands(t *testing.T) {
 		"A-End,Z-End,Traffic (Gbps)\nP,Q,0.7\nQ,P,3", "Source,Destination,Mbps\nP,Q,700\nQ,P,3000\n\nSource: the flow collector")
 }
 
+func TestATitleMayPutItsUnitInOtherWords(t *testing.T) {
+	const rows = "\nnode,rate\ndesk,60"
+	for title, want := range map[string]string{
+		"Calls per 1/2 hour": "120/h", "Calls per quarter hour": "240/h", "Calls per busy hour": "60/h", "Load in rpm": "60/min",
+		"RPM builds": "60/s", "One row per hour": "60/s", "Refreshed 4 times per day": "60/s",
+	} {
+		arrivalsPart.reads(t, "{desk: "+want+"}", title+rows)
+	}
+	arrivalsPart.refuses(t, map[string]string{"Calls per working day" + rows: "may or may not", "Thousands of calls per day" + rows: "not one unit"})
+	nodesPart.reads(t, "{app: {cost: 3000}}", "Costs in TEUR p.a.\nname,cost\napp,36", "Millions of euros\nname,cost\napp,0.003")
+	demandsPart.reads(t, "[{from: P, to: Q, rate: 5Gbps}]", "Traffic (Gb)\nfrom,to,rate\nP,Q,5", "Traffic in G\nfrom,to,rate\nP,Q,5")
+
+	routing := part{"routing", "nodes: {a, b, c}\narrivals: {a: 1}\n"}
+	routing.reads(t, "{a: {b: 60%, c: 0.5%}}", "Routing in %\n,a,b,c\na,,60,0.5", "Shares (percent)\nfrom,to,probability\na,b,60\na,c,0.5")
+	mentions(t, routing.from("Routing in %\n,a,b,c\na,,0.6,0.4").means(t, routing.rest+"routing: {a: {b: 0.6, c: 0.4}}"), "read as shares of 1")
+}
+
 func TestATimesUnitCountsWhereverItStands(t *testing.T) {
 	part{"nodes", ""}.reads(t, "{desk: {service_time: 6min, cost: 3}}",
 		"name,service time,cost,unit\ndesk,6,3,min", "name,service time,Einheit,cost\ndesk,6,minutes,3",

@@ -2,7 +2,9 @@ package table
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -21,6 +23,8 @@ type title struct {
 	zone       *mention
 	// loose is a phrase such as "hourly calls", which states no unit, and gets a warning.
 	loose *mention
+	// percent is a phrase such as "in %".
+	percent *mention
 }
 
 // mention is a unit in a title, as written and as the standard name. The name is empty
@@ -39,13 +43,33 @@ var (
 	perUnit      = pattern(`(?i)(\pL*)(\s*\bper\s+|\s?/\s?)((?:\d+(?:\.\d+)?[ -]?|half[ -])?\pL+)( of\b)?|\b([kM]?(?:rps|qps|pps))\b`)
 	timesIn      = pattern(`(?i)\b(?:times?|latenc(?:y|ies)|delays?|aht|durations?|limits?)(?: are)?(?: in | \()(\pL+)`)
 	multiplierIn = pattern(`(?i)\b(?:in|x|×) ?1[ ,.]?000s?\b|['(]000s?\b|(?:\bin |\()(thousands?|millions?|cents)\b`)
-	currencyIn   = pattern(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
-	periodicIn   = pattern(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)(?:\s*(?:$|[^\pL\s])| (?:in|of|per|for|by)\b)`)
+	percentIn    = pattern(`(?i)(?:\bin |\()(?:%|per ?cent)|\bpercentages\b`)
+	// howOften ends a text after which "per hour" says how often there is a row or an export.
+	howOften = pattern(`(?i)\b(?:once|twice|\d times|(?:one|an?|1) (?:row|line|record|entry|value|sample|point|reading|file))$`)
+	// perWorkingDay may be a whole day, or only its working hours.
+	perWorkingDay = pattern(`(?i)\bper (?:work(?:ing)?|business|trading|week) ?day\b`)
+	currencyIn    = pattern(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
+	periodicIn    = pattern(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)(?:\s*(?:$|[^\pL\s])| (?:in|of|per|for|by)\b)`)
 	// looselyPer may describe a report as well as its numbers.
 	looselyPer = pattern(`(?i)\b(?:hourly|daily|weekly|monthly) (?:\pL+ )?(?:rates?|volumes?|calls|requests|arrivals|jobs|patients)\b|\b(?:calls|requests|arrivals|jobs|patients) (?:an? (?:minute|hour|day|week|month)|per (?:shift|interval|period))\b`)
 	rateWord   = pattern(`(?i)\b(?:rates?|traffic|load|volumes?|capacity|throughput|demands?|calls|requests|req|arrivals|jobs|patients)\b`)
 	zoneIn     = pattern(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
 )
+
+// respellings put other ways to state a unit in the words that titleLine reads.
+var respellings = []struct {
+	phrase func() *regexp.Regexp
+	plain  string
+}{
+	{pattern(`(?i)\bper (?:1/2|½|half an)[ -]?h(?:ou)?r\b`), "per 30min"},
+	{pattern(`(?i)\bper (?:1/4|¼|quarter(?: of an)?)[ -]?h(?:ou)?r\b`), "per 15min"},
+	{pattern(`(?i)\bper (?:busy|peak|calendar) `), "per "},
+	{pattern(`(?i)\bp\.a\.`), "per year"},
+	{pattern(`(?i)(\bin |\()rpm\b`), "${1}requests per min"},
+	{pattern(`(?i)(\bin |\()tps\b`), "${1}requests per s"},
+	{pattern(`(\bin |\()(?:([MGT])b|(G))(\)|$)`), "$1$2${3}bps$4"},
+	{pattern(`(?i)^(thousands?|millions?) (of|calls|requests|jobs)\b`), "in $1 $2"},
+}
 
 // readTitle gathers the units that some rows state. In a note or a comment, an amount
 // such as "10 Gbps" is a remark, and casts no doubt.
@@ -72,6 +96,9 @@ type titleLine struct {
 }
 
 func (l *titleLine) read() {
+	for _, r := range respellings {
+		l.text = r.phrase().ReplaceAllString(l.text, r.plain)
+	}
 	l.priceFrom = len(l.text) + 1
 	if at := priceWord().FindStringIndex(l.text); at != nil {
 		l.priceFrom = at[0]
@@ -101,6 +128,12 @@ func (l *titleLine) read() {
 	}
 	if phrase := looselyPer().FindString(l.text); phrase != "" {
 		l.t.title.loose = &mention{written: phrase, at: l.at}
+	}
+	if at := perWorkingDay().FindStringIndex(l.text); at != nil && !l.isAboutPrices(at[0]) {
+		l.state(quantity.Rate, mention{written: l.text[at[0]:at[1]], name: "/d"}, false)
+	}
+	if phrase := percentIn().FindString(l.text); phrase != "" {
+		l.t.title.percent = &mention{written: strings.TrimPrefix(phrase, "("), at: l.at}
 	}
 	if zone := zoneIn().FindString(l.text); zone != "" {
 		l.t.title.zone = &mention{written: zone, at: l.at}
@@ -196,6 +229,9 @@ func (l *titleLine) readPerUnits() {
 		if isSlash && (len(unit) < 3 && unit != strings.ToLower(unit) && what == strings.ToUpper(what) || strings.EqualFold(what, "max") || what == "" && isDigit(unit[0]) && afterNumber().MatchString(l.text[:at[4]])) {
 			continue
 		}
+		if howOften().MatchString(l.text[:at[3]]) {
+			continue
+		}
 		isAmount := l.followsAmount(at[0]) || what == "" && l.followsAmount(at[4])
 		stated, _ := money.ParseUnit("per " + unit)
 		if (l.isAboutPrices(at[4]) || l.t.hasPrices() && !rateWord().MatchString(l.text[:at[4]]) && !l.t.has(quantity.Rate)) && !quantity.IsCounted(strings.ToLower(what)) {
@@ -250,6 +286,9 @@ func (t *Table) has(kind quantity.Kind) bool {
 // titleUnit returns the unit that the title gives a bare number, or "". Where the title
 // only may mean it, the number must be the same either way, which the model's units tell.
 func (t *Table) titleUnit(column *Column) (string, bool) {
+	if t.title.percent != nil && column.Kind == quantity.Fraction && (t.Matrix || column.Key == "probability") {
+		t.settlePercent()
+	}
 	sure, doubts := t.title.units[column.Kind], t.title.doubts[column.Kind]
 	if len(sure) == 1 && sure[0].name != "" {
 		return sure[0].name, true
@@ -287,6 +326,24 @@ func (t *Table) titleUnit(column *Column) (string, bool) {
 			Cause: "the table's title or note says " + suggest.Quote(m.written) + ", which may or may not be the unit of its bare numbers", Remedy: remedy(example)})
 	}
 	return "", true
+}
+
+// settlePercent takes a title's word that routing is in percent, if some number is too large
+// for a share. Otherwise the numbers are more likely shares that a spreadsheet showed with %.
+func (t *Table) settlePercent() {
+	m := *t.title.percent
+	t.title.percent = nil
+	for r := range t.body() {
+		for _, c := range r.cells {
+			value, _ := strconv.ParseFloat(strings.Replace(c.Text, ",", ".", 1), 64)
+			if i := t.columnAt(c.At.Column); i > 0 && t.Columns[i-1].Kind == quantity.Fraction && value > 1 {
+				t.title.units[quantity.Fraction] = []mention{{name: "%"}}
+				return
+			}
+		}
+	}
+	t.report.Warn(t.Source.Place(m.at), "the title says "+suggest.Quote(m.written)+", but no number is above 1, so they are read as shares of 1; "+
+		"if they are percentages, write `%` in the matrix's corner, or head the column `probability (%)`")
 }
 
 // heading returns a heading that the column could have.
