@@ -158,6 +158,14 @@ func TestAColumnThatWouldChangeTheAnswerStopsIt(t *testing.T) {
 	mentions(t, said, "are added up")
 }
 
+func TestAColumnThatCannotChangeTheAnswerIsIgnored(t *testing.T) {
+	linksPart.reads(t, "[{from: P, to: Q, current: 100, latency: 4ms}]",
+		"from,to,current,latency (ms),RTT (ms),Peak (Mbps),Traffic (Mbps),MTTR (h),Lead time (days)\nP,Q,100,4,8,60,40,6,30")
+	nodesPart.reads(t, "{app: {cost: 3}}", "name,cost,CPU,p99 latency (ms),Active-active\napp,3,45%,80,no")
+	demandsPart.reads(t, "[{from: P, to: Q, rate: 9}]", "from,to,rate,Use case\nP,Q,5,voice\nP,Q,4,video")
+	allRead(t, "02-03 08:00:00 web 4", "time,node,rate,zone\n2026-02-03 10:00,web,4,eu-west-1a", "time,node,rate,zone\n2026-02-03 03:00,web,4,utc-5")
+}
+
 func TestNumbersAsPeopleTypeThem(t *testing.T) {
 	const base = "nodes: {a, b}\narrivals: {a: 1}\n"
 	for typed, plain := range map[string]string{
@@ -228,6 +236,9 @@ func TestGraphMLAttributes(t *testing.T) {
 	}
 	edge("Weight", "2.500").means(t, rest+"[{from: u, to: v, weight: 2.5}]")
 	edge("latency_ms", "7").means(t, rest+"[{from: u, to: v, latency: 7ms}]")
+	if n, said := edge("status", "down").load(t, "m.yaml"); n != nil || !strings.Contains(said, "out of service") {
+		t.Errorf("an edge that is down: %s", said)
+	}
 	edge("cost", "40").means(t, rest+"[{from: u, to: v, cost: 40}]")
 	edge("Capacity (Gbps)", "10").typing(t, "f", "Capacity (Gbps)").means(t, rest+"[{from: u, to: v, current: 10Gbps}]")
 	key := func(domain, name, value string) string {

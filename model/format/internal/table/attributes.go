@@ -41,7 +41,7 @@ func OpenAttributes(source *doc.Source, a Attributes, schema *Schema, report *do
 		}
 		body = append(body, row{cells: cells})
 	}
-	header := row{cells: cellsOf(a.Names[0].At.Line, required)}
+	header := row{cells: cellsOf(0, required)} // above every row, even where a whole graph is on one line
 	for i, name := range a.Names {
 		if name.At.Column = int32(len(required) + i + 1); used[name.At.Column] {
 			header.cells = append(header.cells, name)
@@ -51,7 +51,7 @@ func OpenAttributes(source *doc.Source, a Attributes, schema *Schema, report *do
 	t := &Table{Sheet: &Sheet{Source: source, rows: slices.Values(body)}, report: report, marks: map[int32]quantity.Marks{0: quantity.Point}}
 	before := report.Count()
 	t.readHeader(header, body, schema)
-	if t.top = 0; report.Count() > before { // a whole graph may be on one line
+	if report.Count() > before {
 		return nil
 	}
 	return t

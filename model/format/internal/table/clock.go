@@ -81,6 +81,13 @@ var (
 	fixedZone   = regexp.MustCompile(`(?i)^(?:utc|gmt|z)?\s*(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?$`)
 )
 
+var cloudZone = pattern(`^(?:[a-z]+[\d-][a-z\d-]*|[a-fA-F]|\d)$`)
+
+// isAvailabilityZone tells the eu-west-1a under a heading "zone" from a time zone.
+func isAvailabilityZone(name string) bool {
+	return cloudZone().MatchString(name) && !fixedZone.MatchString(name)
+}
+
 // zoneNamed returns nil for a name that is no zone.
 func (c *Clock) zoneNamed(name string) *time.Location {
 	zone, known := c.zones[name]
@@ -136,7 +143,7 @@ func (c *Clock) wall(cells []Cell) (w wallTime, err *DateError) {
 	if c.zoneColumn >= 0 && cells[c.zoneColumn].Text != "" {
 		if w.zone = c.zoneNamed(cells[c.zoneColumn].Text); w.zone == nil {
 			w.cell = cells[c.zoneColumn]
-			return w, &DateError{"unknown time zone " + suggest.Quote(w.cell.Text), "name one such as UTC or Europe/Berlin"}
+			return w, &DateError{"unknown time zone " + suggest.Quote(w.cell.Text), "name one such as UTC or Europe/Berlin, or head the column " + asNote(c.t.header.at(w.cell.At.Column))}
 		}
 	}
 	text := w.cell.Text

@@ -24,6 +24,7 @@ type decisive struct {
 var (
 	anyAmount = pattern(`^[\d.,]*[1-9]`)
 	notOne    = pattern(`^(?:0?[.,]0*[1-9]|[2-9]|1\d|1[.,]0*[1-9])`)
+	several   = pattern(`^(?:[2-9]|[1-9]\d+)(?:[.,]0+)?(?: ?\pL.*)?$`)
 	sizeKeys  = []string{"servers", "servers.min", "servers.max", "current.servers", "replicas", "current.replicas"}
 )
 
@@ -34,7 +35,7 @@ var decisiveColumns = []decisive{
 		"says how many there are", "head it `current.servers` for what runs today, or `servers` to pin the number; for a bundle of links, give its whole rate",
 	},
 	{
-		pattern(`\b(?:v?cores?|v?cpus?|processors|threads)$`), notOne, "servers", sizeKeys,
+		pattern(`\b(?:v?cores?|v?cpus?|processors|threads)$`), several, "servers", sizeKeys,
 		"says how many jobs can be served at once", "head it `servers`",
 	},
 	{
@@ -75,7 +76,7 @@ var decisiveColumns = []decisive{
 		"gives traffic the other way", "give each direction a row",
 	},
 	{
-		pattern(`\b(?:status|state|enabled|active|in service|include)\b`),
+		pattern(`\b(?:status|state)\b|^(?:is )?(?:enabled|active|in service|included?)\??$`),
 		pattern(`(?i)^(?:no|false|off|(?:admin\w*[ -])?down|disabled|inactive|shut ?down|retired|decommissioned|ceased|cancell?ed)$`), "current", nil,
 		"says that a row is out of service", "remove such rows",
 	},

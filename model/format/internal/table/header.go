@@ -165,7 +165,9 @@ func (t *Table) addColumn(c Column) {
 // readHeader reads the columns of a list. Below are the first rows under its header.
 func (t *Table) readHeader(header row, below []row, schema *Schema) {
 	t.setHeader(header)
-	columns := schema.columns(header)
+	columns := slices.DeleteFunc(schema.columns(header), func(c Column) bool {
+		return c.Key == "zone" && len(below) > 0 && isAvailabilityZone(below[0].at(c.At.Column).Text)
+	})
 	var units map[int32]string
 	var under row
 	if len(below) > 0 {

@@ -20,8 +20,10 @@ var (
 	// notAPrice are headings that only sound like one.
 	notAPrice = pattern(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
 	timeWord  = pattern(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
-	roundTrip = pattern(`rtt|round_?trip|ping`)
+	roundTrip = pattern(`rtt|round_?trip|(?:^|_)ping`)
 	speedWord = pattern(`\b(?:capacity|bandwidth|speed|throughput)\b`)
+	// observed are words for what an inventory records of a resource, and no model takes as given.
+	observed = pattern(`\b(?:p9\d|9\dth|load|traffic|usage|used|utili[sz]ation|mttr|mtbf|uptime|downtime|repair|lead time|contract|age)\b`)
 )
 
 const aPrice = "a price"
@@ -95,6 +97,9 @@ func (t *Table) couldBe(c Cell, cells []Cell, schema *Schema) (what, unit string
 	if rate, _ := schema.field("rate"); kind == quantity.Bandwidth && unit == "" && rate.Kind == quantity.Rate && words == "capacity" && !slices.ContainsFunc(t.Columns, isSpeed) {
 		kind = quantity.Rate
 	}
+	if _, isResource := schema.field("current"); isResource && !isPrice && t.cannotMatter(kind, words) {
+		return "", "", nil
+	}
 	for _, f := range schema.Fields {
 		suits := isPrice && f.isPrice() || !isPrice && f.Numeric && kind == f.Kind && kind > quantity.Fraction
 		if suits && t.Find(f.Key) < 0 && (isPrice || !strings.Contains(f.Key, ".")) {
@@ -112,6 +117,16 @@ func (t *Table) couldBe(c Cell, cells []Cell, schema *Schema) (what, unit string
 		return aPrice, stated.String(), keys
 	}
 	return kind.String(), unit, keys
+}
+
+// cannotMatter reports whether a column of times or rates in a table of resources is only an
+// observation, or says again what another column does.
+func (t *Table) cannotMatter(kind quantity.Kind, words string) bool {
+	if kind == quantity.Time {
+		return observed().MatchString(words) && !strings.Contains(words, "service") || roundTrip().MatchString(words) && t.Find("latency") >= 0
+	}
+	isLoad := observed().MatchString(words) || strings.HasPrefix(words, "peak")
+	return isLoad && slices.ContainsFunc(t.Columns, isSpeed) && !strings.Contains(words, "max") && !strings.Contains(words, "capacity")
 }
 
 // isSpeed reports whether a column says how fast a resource is.
@@ -168,7 +183,7 @@ var (
 )
 
 func looksLikeATime(key string, cells []Cell) bool {
-	if plainTimeHeading().MatchString(key) || timeInHeading().MatchString(key) && !strings.Contains(key, "per_") {
+	if plainTimeHeading().MatchString(key) || timeInHeading().MatchString(key) && !strings.Contains(key, "per_") && key != "use_case" {
 		return true
 	}
 	return slices.ContainsFunc(cells[:min(len(cells), 3)], func(c Cell) bool {
