@@ -249,6 +249,10 @@ func (d *decoder) amount(n *doc.Node, kind quantity.Kind) float64 {
 		return math.NaN()
 	}
 	value, err := quantity.Parse(n.Text, kind, d.bare[kind])
+	if isTraffic := kind == quantity.Rate || kind == quantity.Bandwidth; isTraffic && d.changes != "" && strings.HasPrefix(n.Text, "+") {
+		err = &quantity.Error{Cause: suggest.Quote(n.Text) + " looks like an increase, and a rate here replaces the model's",
+			Remedy: "give the whole new rate, or multiply all traffic with scale"}
+	}
 	return d.checked(n, value, err, kind)
 }
 

@@ -183,6 +183,7 @@ func TestNumbersAsPeopleTypeThem(t *testing.T) {
 	} {
 		files{"m.yaml": typed}.means(t, plain)
 	}
+	files{"m.yaml": base + "scenarios: {up: {arrivals: {a: +30}}}"}.refused(t, `m.yaml:3:32: a: "+30" looks like an increase`)
 	node("cv: 2, scv: 4").refused(t, "m.yaml:2:11: cv: cannot stand beside scv")
 	node("cv: -2").refused(t, "m.yaml:2:11: cv: cannot be -2")
 }

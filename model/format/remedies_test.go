@@ -42,6 +42,7 @@ func TestRemediesInAModelCanBeTyped(t *testing.T) {
 		{"units: {time: d}\nnodes: {a}\narrivals: {a: %s}", "1.7d", "0.5882/d"},
 		{"nodes: {a}\narrivals: {a: %s}", "20min", "3/h"},
 		{"nodes: {a}\narrivals: {a: 1}\nscenarios: {x: {scale: %s}}", "+0.2", "1.2"},
+		{"nodes: {a}\narrivals: {a: 1}\nscenarios: {x: {scale: %s}}", "+20", "1.2"},
 		{"nodes: {a: {service_time: %s}}", "2:30", "150s"},
 		{strings.Replace(calls, "%s", "rate: 1, %s", 1), "path: [api, [db, log]]", "path: [api, db, log]"},
 	} {

@@ -116,6 +116,10 @@ func Factor(text string) (float64, error) {
 		return 0, &Error{Cause: suggest.Quote(text) + " may be a factor or a growth",
 			Remedy: fmt.Sprintf("write %s for growth, or %s for a part", plain(1+value, 15), plain(value, 15))}
 	}
+	if value >= 2 && !strings.ContainsAny(text, "x×") {
+		return 0, &Error{Cause: suggest.Quote(text) + " may be a factor or a percentage",
+			Remedy: fmt.Sprintf("write %s%% for growth, or %s for a factor", text, plain(value, 15))}
+	}
 	return value, nil
 }
 

@@ -118,7 +118,7 @@ func FuzzParse(f *testing.F) {
 func TestFactor(t *testing.T) {
 	for text, want := range map[string]float64{
 		"1.3": 1.3, "130%": 1.3, "+30%": 1.3, "+ 30 %": 0, "-10%": 0.9, "+7.5 %": 1.075, "+150%": 2.5, "30%": 0.3, "1.3x": 1.3, "x2": 2, "+1.3": 1.3, "4/3": 4.0 / 3,
-		"+0.3": 0, "": 0, "x": 0,
+		"+0.3": 0, "+30": 0, "": 0, "x": 0,
 	} {
 		if got, err := Factor(text); got != want || (err != nil) != (want == 0) {
 			t.Errorf("Factor(%q) = %v, %v; want %v", text, got, err, want)
