@@ -1,6 +1,7 @@
 package fields
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -25,6 +26,7 @@ type decoder struct {
 	sites     map[string]site
 	nodes     map[string]*model.Resource // by name, made when work needs them
 	emptyRows []*doc.Node
+	seen      map[string]struct{} // the keys of the last large map
 	slips     slips
 	ledger    *money.Ledger // made when a price has a unit
 	rateKind  quantity.Kind // of the resource being read
@@ -75,6 +77,7 @@ func (d *decoder) decode() *model.Network {
 	d.mark(root)
 	networkPart.decode(d, n, root)
 	d.readOverrides()
+	d.slips.resources = make([]stated, 0, len(itemsOf(root.Get("links")))+len(cmp.Or(root.Get("nodes"), &doc.Node{}).Items))
 	d.readNodes()
 	n.Arrivals = d.arrivals(root.Get("arrivals"))
 	n.Routing = d.routing(root.Get("routing"))

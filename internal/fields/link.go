@@ -62,6 +62,7 @@ func (d *decoder) readLinks() {
 		d.fail(perKm, "cannot be "+perKm.Text, "give a time such as 5us")
 	}
 	items := d.items(d.root.Get("links"))
+	d.network.Links = slices.Grow(d.network.Links, len(items))
 	for i := range items {
 		own := &items[i]
 		if !d.record(own, linkKeys) {

@@ -75,7 +75,7 @@ func (d *decoder) entries(n *doc.Node) []doc.Node {
 	if !d.is(n, doc.Map) {
 		return nil
 	}
-	if !hasRepeats(n.Items) {
+	if !d.hasRepeats(n.Items) {
 		return n.Items
 	}
 	var distinct []doc.Node
@@ -96,13 +96,17 @@ func (d *decoder) entries(n *doc.Node) []doc.Node {
 	return distinct
 }
 
-func hasRepeats(entries []doc.Node) bool {
+func (d *decoder) hasRepeats(entries []doc.Node) bool {
 	if len(entries) > 16 {
-		seen := make(map[string]struct{}, len(entries))
-		for i := range entries {
-			seen[entries[i].Key] = struct{}{}
+		// Clearing takes as long as the set is large, so only one of a like size is used again.
+		if size := len(d.seen); size < len(entries)/2 || size > 2*len(entries) {
+			d.seen = make(map[string]struct{}, len(entries))
 		}
-		return len(seen) < len(entries)
+		clear(d.seen)
+		for i := range entries {
+			d.seen[entries[i].Key] = struct{}{}
+		}
+		return len(d.seen) < len(entries)
 	}
 	for i := range entries {
 		for j := range i {
