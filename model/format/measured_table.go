@@ -156,7 +156,10 @@ func (r *measuredReader) readCell(t *table.Table, c table.Cell, column *table.Co
 	}
 	length := when.Length
 	if length == 0 && column.Count {
-		length = clock.Step()
+		// One row a day at 09:00 is more likely the busy interval than the whole day.
+		if length = clock.Step(); length >= 24*time.Hour && when.Wall.Hour() != 0 {
+			length = 0
+		}
 	}
 	if value, ok := r.rateIn(t, c, column, length); ok {
 		r.add(Sample{source, when.Start.Truncate(time.Microsecond), value, int(c.At.Line)})
@@ -169,12 +172,18 @@ func (r *measuredReader) rateIn(t *table.Table, c table.Cell, column *table.Colu
 	if !clear {
 		return 0, false
 	}
-	if _, err := quantity.Parse(text, quantity.Number, ""); err == nil && column.Count && column.Kind == quantity.Rate {
-		if length == 0 {
-			t.Fail(table.Cell{At: column.At}, "the column counts jobs, and the table does not say in what time",
-				"give intervals, as in 09:00-09:30, or end the heading with `per 30min`")
-			return 0, false
-		}
+	isBare := func() bool { _, err := quantity.Parse(text, quantity.Number, ""); return err == nil }
+	mayCount := column.Count || column.Series != "" && length > 0
+	switch {
+	case !mayCount || column.Kind != quantity.Rate || !isBare():
+	case !column.Count:
+		r.Warn(r.source.Place(column.At), "the numbers of "+suggest.Quote(column.Series)+
+			" are read as rates in the model's unit; if they count the jobs of each interval, end the heading as in `(per 30min)`")
+	case length == 0:
+		t.Fail(table.Cell{At: column.At}, "the column counts jobs, and the table does not say in what time",
+			"give intervals, as in 09:00-09:30, or end the heading with `per 30min`")
+		return 0, false
+	default:
 		text += "/" + quantity.Format(length.Seconds(), quantity.Time)
 	}
 	return r.rate(text, column.Kind, c.At)

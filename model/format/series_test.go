@@ -52,6 +52,22 @@ func TestAContactCentresDay(t *testing.T) {
 		"Time,Queue,Calls\n46056.41667,desk,90\n46056.4375,desk,180")
 }
 
+func TestCountsAreNotSpreadOverAnUncertainTime(t *testing.T) {
+	mentions(t, series(t, "Date,Interval,Queue,Calls\n2026-02-03,10:00,desk,90\n2026-02-04,10:00,desk,80"), "does not say in what time")
+	allRead(t, "02-02 22:00:00 desk 1, 02-03 22:00:00 desk 2", "Date,Queue,Calls\n2026-02-03,desk,86400\n2026-02-04,desk,172800")
+	allRead(t, "02-03 08:00:00 desk 0.05", "Date,Interval,desk (per 30min)\n2026-02-03,10:00-10:30,90")
+
+	file, err := Parse("m.yaml", []byte("nodes: {desk}\narrivals: {desk: 90}"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := ReadMeasurements(filepath.Join(files{"t": "Date,Interval,desk\n2026-02-03,10:00-10:30,90"}.write(t), "t"), file.Network, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	mentions(t, strings.Join(m.Warnings, "\n"), "if they count the jobs of each interval")
+}
+
 func TestAnIntervalIsToldFromAnOffset(t *testing.T) {
 	const header = "date,time,node,rate\n"
 	allRead(t, "02-03 08:00:00 web 4", header+"2026-02-03,10:00-10:15,web,4")
