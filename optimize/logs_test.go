@@ -116,6 +116,17 @@ func TestDiscreteDesignsOnALogEqualEnumeration(t *testing.T) {
 	}
 }
 
+// Each node needs 4.5 servers. Two replicas, which are the fewest, need six between them, and
+// five replicas of one server do with five. Chance spreads the jobs, so nothing is proven.
+func TestReplicasAndServersAreChosenTogetherOnALog(t *testing.T) {
+	n := loadLogged(t, writeLog(t, 2000, false, `defaults: {node: {rate: 0.222, scv: 0, servers: {min: 1, max: 4}, replicas: auto, cost: {per_server: 1}}}
+nodes: {p: {}, q: {}}
+flows: {f: {path: [p, q], log: t.csv}}`))
+	if r := sizeOnLog(t, n, optimize.Options{}); r.Status != result.Feasible || *r.Cost != 10 {
+		t.Errorf("%s at a cost of %g, want 10", r.Status, *r.Cost)
+	}
+}
+
 const mixedOnLog = `nodes:
   p: {servers: {min: 1, max: 4}, cost: {per_rate: 1, per_server: 0.5}}
   q: {modules: [{name: s, rate: 1, cost: 2}, {name: l, rate: 4, cost: 6}]}

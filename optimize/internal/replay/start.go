@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/headroom/headroom/internal/catalog"
+	"github.com/headroom/headroom/internal/queueing/network"
 	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/internal/sim"
+	"github.com/headroom/headroom/model"
 )
 
 // firstDesign gives each resource spare capacity by Kleinrock's rule, in inverse proportion to
@@ -91,7 +93,7 @@ func (s *search) outOfReach() bool {
 	if s.trials.Drawn() {
 		doubt = 0.25 // the search's few draws may be unlucky
 	}
-	alone := len(sys.Queues) == 1 && sys.Resources[0].Discipline == "" && !sys.Sheds && !sys.Resources[0].Replicated()
+	alone := isOneVisitInOrder(sys)
 	certain := make([]float64, len(s.trials.Limits))
 	for k, limit := range s.trials.Limits {
 		switch f := limit.Figure; {
@@ -106,4 +108,13 @@ func (s *search) outOfReach() bool {
 	}
 	s.nearest = &point{sizes: largest, ratios: certain}
 	return true
+}
+
+// isOneVisitInOrder reports whether all that jobs do is to pass once through one queue that
+// serves in order and loses none.
+func isOneVisitInOrder(sys *network.System) bool {
+	if len(sys.Queues) != 1 || sys.Sheds || sys.Resources[0].Discipline != "" || sys.Resources[0].Replicated() {
+		return false
+	}
+	return !slices.ContainsFunc(sys.Network.AllFlows(), func(f model.Flow) bool { return len(f.Path) > 1 || len(f.Routing) > 0 })
 }

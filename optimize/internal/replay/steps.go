@@ -135,7 +135,7 @@ func (s *search) enumerate() (exhausted bool) {
 	}
 	choices := make([][]station.Size, len(s.resources))
 	for i := len(choices) - 1; i >= 0; i-- { // least[i] is the least cost of resources i and later
-		least[i] = least[i+1] + s.resources[i].Cost(s.resources[i].fit(0))
+		least[i] = least[i+1] + s.resources[i].leastCost()
 	}
 	exhausted = true
 	for i := range choices {
@@ -176,6 +176,20 @@ func (s *search) enumerate() (exhausted bool) {
 		s.provenCost = s.best.cost
 	}
 	return exhausted && s.ctx.Err() == nil
+}
+
+// leastCost returns a cost that no allowed size is below. The size with the fewest replicas
+// need not be the cheapest.
+func (r *resource) leastCost() float64 {
+	least := r.Cost(r.fit(0))
+	cheaper, listed := r.sizesBelow(least)
+	if !listed {
+		return 0
+	}
+	for _, size := range cheaper {
+		least = min(least, r.Cost(size))
+	}
+	return least
 }
 
 // mostListed is the most sizes of one resource that are worth listing.
