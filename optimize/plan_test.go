@@ -310,6 +310,16 @@ func TestFreeRatesUnderShiftingTraffic(t *testing.T) {
 	}
 }
 
+// Under targets on single queues each resource has a plan of its own. The modules cost
+// 900 + 900/1.5 + 1800/1.5², and the free rate 8, nothing, and then 2/1.5².
+func TestModulesBesideAFreeRate(t *testing.T) {
+	_, r := planned(t, `{nodes: {a: {modules: [{rate: 10, cost: 900}, {rate: 40, cost: 2600}]}, b: {cost: 1}}, arrivals: {a: 4, b: 4}, targets: [{utilization: 50%, node: "*"}],
+		plan: {keep: true, discount: 50%, periods: {x: {}, y: {arrivals: {a: 9, b: 1}}, z: {arrivals: {a: 19, b: 5}}}}}`, optimize.Options{})
+	if want := 2300 + 8 + 2/2.25; r.Status != result.Optimal || !within(*r.Cost, want, 1e-8) || *r.LowerBound > want*(1+1e-8) {
+		t.Errorf("%s at %v with bound %v, want %v", r.Status, *r.Cost, *r.LowerBound, want)
+	}
+}
+
 // leastOf minimizes a function that falls and then rises, by ternary search.
 func leastOf(low float64, f func(float64) float64) float64 {
 	high := low + 100

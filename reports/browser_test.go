@@ -5,9 +5,15 @@ import (
 	"testing"
 
 	"github.com/headroom/headroom/internal/testutil/browsertest"
+	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/reports"
 )
+
+func withYears(n *model.Network) *model.Network {
+	n.Plan = &model.Plan{Keep: true, Discount: 0.08, Periods: []model.Period{{Name: "2027"}, {Name: "2028", Scale: 1.3}, {Name: "2029", Scale: 1.7}}}
+	return n
+}
 
 func TestPagesMakeNoRequestLogNothingAndFit(t *testing.T) {
 	dear := mesh(260, false)
@@ -24,6 +30,8 @@ func TestPagesMakeNoRequestLogNothingAndFit(t *testing.T) {
 		"many nodes":    optimized(t, jobs(600)),
 		"map":           optimized(t, mesh(40, true)),
 		"many links":    optimized(t, dear),
+		"plan":          optimized(t, parse(t, "{nodes: {a: {rate: 2, servers: auto, cost: {per_server: 1}}}, arrivals: {a: 9}, plan: {periods: {am: {}, <pm>: {scale: 2}}}}")),
+		"kept plan":     optimized(t, withYears(mesh(40, true))),
 		"hostile sites": hostile(t, true),
 	} {
 		for _, fault := range browser.Faults(t, o.write(t, reports.HTML)) {

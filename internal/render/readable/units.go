@@ -3,6 +3,7 @@ package readable
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/headroom/headroom/model"
 )
@@ -38,6 +39,15 @@ type Units struct {
 
 // UnitsOf returns the units for n.
 func UnitsOf(n *model.Network) Units {
+	u := unitsOf(n)
+	// What such a plan pays is an amount, even where prices are per hour.
+	if plan := n.Plan; plan != nil && (plan.Keep || plan.PricePer > 0) {
+		u.stated.Cost, _, _ = strings.Cut(strings.Replace(u.stated.Cost, " per ", "/", 1), "/")
+	}
+	return u
+}
+
+func unitsOf(n *model.Network) Units {
 	u := Units{stated: n.Units, period: periods[0], item: "job"}
 	if len(n.Links) > 0 {
 		u.item = "packet"

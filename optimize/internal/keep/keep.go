@@ -80,6 +80,7 @@ func Search(ctx context.Context, p Problem) Outcome {
 		alone[k], least = p.Alone[k].Sizes, max(least, p.Alone[k].Bound) // Cₖ never falls
 		s.bound += weight(p.Worth, k) * least
 	}
+	s.bound = max(s.bound, s.separableBound())
 	s.try(alone)
 	if p.Start != nil {
 		s.try(p.Start)
@@ -93,6 +94,24 @@ func Search(ctx context.Context, p Problem) Outcome {
 		o.Cost = s.cost(o.Sizes, s.Worth)
 	}
 	return o
+}
+
+// separableBound is the bound taken for each resource apart, which holds where every target is
+// about one queue: a period's own design then has the cheapest size of each. Elsewhere it is 0.
+func (s *search) separableBound() (bound float64) {
+	least := make([]float64, len(s.tariffs))
+	for k, p := range s.Periods {
+		alone := &s.Alone[k]
+		if coupled, _ := p.Coupled.Violated(context.Background(), alone.Sizes, -1); len(coupled) > 0 || p.DependsOnSizes {
+			return 0
+		}
+		unproven := max(alone.Cost-alone.Bound, 0)
+		for r := range least {
+			least[r] = max(least[r], s.tariffs[r].Cost(alone.Sizes[r])-unproven)
+			bound += weight(s.Worth, k) * least[r]
+		}
+	}
+	return bound
 }
 
 func (s *search) improve(ctx context.Context) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/headroom/headroom/internal/catalog"
 	"github.com/headroom/headroom/internal/heap"
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/queueing/station"
@@ -22,8 +23,8 @@ const (
 	mostCoupled = 16
 	// mostWork bounds the rungs visited by all dynamic programs together, and so time and memory.
 	mostWork = 100_000_000
-	// nodeWork is what a node costs besides, in the same measure.
-	nodeWork = 500
+	// nodeWork is what a node costs besides, in the same measure, and allowsWork judging a rung.
+	nodeWork, allowsWork = 500, 50
 )
 
 type tree struct {
@@ -79,7 +80,8 @@ func (s *search) branch(ctx context.Context) bool {
 }
 
 // root returns the node that heeds only the targets on single queues, and the number of
-// resources that have a choice. It is nil unless every resource has a whole ladder.
+// resources that have a choice. It is nil unless every resource has a whole ladder, or else
+// nothing but a free rate.
 func (t *tree) root(ctx context.Context) (root *node, choices int) {
 	for r := range t.tariffs {
 		var sizes []station.Size
@@ -90,7 +92,7 @@ func (t *tree) root(ctx context.Context) (root *node, choices int) {
 			sizes = append(sizes, column(t.best.held, r)...)
 		}
 		l := newLadder(&t.tariffs[r], sizes)
-		if t.work += len(t.Periods) * len(l.rungs); !l.whole || t.work > mostWork {
+		if t.work += allowsWork * len(t.Periods) * len(l.rungs); !l.whole && t.tariffs[r].Stepped() || t.work > mostWork {
 			return nil, 0
 		}
 		if t.ladders = append(t.ladders, l); t.tariffs[r].Stepped() {
@@ -98,14 +100,21 @@ func (t *tree) root(ctx context.Context) (root *node, choices int) {
 		}
 	}
 	may, scratch := make([][][]bool, len(t.tariffs)), make([]station.Size, len(t.tariffs))
-	for _, p := range t.Periods {
+	periods := slices.Clone(t.Periods)
+	for k, p := range periods {
 		if p.DependsOnSizes {
 			var err error
-			if p, err = p.Relaxed(ctx); err != nil {
+			if periods[k], err = p.Relaxed(ctx); err != nil {
 				return nil, 0
 			}
 		}
-		for r, l := range t.ladders {
+	}
+	for r, l := range t.ladders {
+		if !l.whole {
+			t.ladders[r], may[r] = floors(&t.tariffs[r], r, periods, scratch)
+			continue
+		}
+		for _, p := range periods {
 			if ctx.Err() != nil {
 				return nil, 0
 			}
@@ -121,6 +130,23 @@ func (t *tree) root(ctx context.Context) (root *node, choices int) {
 		root.sequences = append(root.sequences, t.sequence(r, may[r]))
 	}
 	return root, choices
+}
+
+// floors returns the ladder of the least rates that the targets on a resource's own queues allow
+// in each period, and the rungs that reach them. No sequence of free rates is cheaper than the
+// cheapest on it, but one may do better for other targets, so a node is never split on it.
+func floors(t *catalog.Tariff, r int, periods []*problem.Problem, scratch []station.Size) (l *ladder, may [][]bool) {
+	least := make([]station.Size, len(periods))
+	for k, p := range periods {
+		least[k] = t.Fewest().WithRate(p.Range(r, t.Fewest(), scratch).Low)
+	}
+	l, may = chain(t, least), make([][]bool, len(periods))
+	for k := range may {
+		for _, size := range l.rungs {
+			may[k] = append(may[k], covers(size, least[k]))
+		}
+	}
+	return l, may
 }
 
 func (t *tree) sequence(r int, may [][]bool) *sequence {
@@ -154,7 +180,7 @@ func (t *tree) expand(ctx context.Context, n *node, split bool) {
 	for k, p := range slices.Backward(t.Periods) {
 		missed, holds := worstMissed(ctx, p, held[k])
 		switch {
-		case ctx.Err() != nil || !holds && !split:
+		case ctx.Err() != nil || !holds && !(split && t.allWhole(missed)):
 			t.unsettled = min(t.unsettled, n.cost)
 			return
 		case !holds:
@@ -186,7 +212,7 @@ func (t *tree) split(n *node, k int, sizes []station.Size, missed *constraint.Co
 	sequences := slices.Clone(n.sequences)
 	monotone := missed != nil && missed.ClearlyMisses(sizes)
 	for r, l := range t.ladders {
-		if missed != nil && !slices.ContainsFunc(missed.Queues, func(q constraint.Queue) bool { return int(q.Resource) == r }) {
+		if !takesPart(r, missed) {
 			continue
 		}
 		own := sequences[r]
@@ -200,6 +226,21 @@ func (t *tree) split(n *node, k int, sizes []station.Size, missed *constraint.Co
 		t.push(child)
 		sequences[r] = &sequence{withRow(own.may, k, staying), own.rungs, own.cost}
 	}
+}
+
+// takesPart reports whether a resource may be to blame for a miss, as any is where missed is nil.
+func takesPart(r int, missed *constraint.Constraint) bool {
+	return missed == nil || slices.ContainsFunc(missed.Queues, func(q constraint.Queue) bool { return int(q.Resource) == r })
+}
+
+// allWhole reports whether each such resource has a whole ladder.
+func (t *tree) allWhole(missed *constraint.Constraint) bool {
+	for r, l := range t.ladders {
+		if !l.whole && takesPart(r, missed) {
+			return false
+		}
+	}
+	return true
 }
 
 // isNoBetter reports whether a constraint is declared to be no lower with a resource at one size than at another.
