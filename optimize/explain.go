@@ -106,7 +106,11 @@ func (j job) warnings(r *result.Result, capped []int32) []string {
 		}
 	}
 	if doubtful = slices.Compact(doubtful); len(doubtful) > 0 && !j.Verify {
-		warnings = append(warnings, "The cost rests on approximate figures for target "+evaluate.Some(doubtful)+"; --verify checks and corrects them by simulation.")
+		advice := "--verify checks and corrects them by simulation."
+		if j.kept {
+			advice = "`headroom simulate MODEL --design DESIGN` checks them."
+		}
+		warnings = append(warnings, "The cost rests on approximate figures for target "+evaluate.Some(doubtful)+"; "+advice)
 	}
 	return warnings
 }

@@ -72,7 +72,7 @@ func (p *planJob) sizeAlone(ctx context.Context) ([]keptPeriod, error) {
 		if d.job, err = p.jobFor(ctx, p.firsts[i]); err != nil {
 			return err
 		}
-		d.Gap, d.problem = periodGap*p.Gap, d.wholeProblem()
+		d.Gap, d.kept, d.problem = periodGap*p.Gap, true, d.wholeProblem()
 		for _, deadline := range []time.Time{clock.next(), p.deadline} {
 			limited, cancel := context.WithDeadline(ctx, deadline)
 			d.alone = d.best(ctx, limited, d.problem, d.startSizes())

@@ -117,6 +117,8 @@ type job struct {
 	deadline time.Time
 	// verdictOnly skips the search for the targets in conflict, where there is no design.
 	verdictOnly bool
+	// kept marks a period of a plan that keeps what it buys, which Verify cannot correct.
+	kept bool
 }
 
 // startSizes returns Start, with a rate of 0 where it has none.

@@ -58,12 +58,12 @@ func CarryOver(ctx context.Context, periods []Period, settings Settings) (ran bo
 		return false, nil, err
 	}
 	most := max(1, int(settings.TimeLimit.Seconds()*carriedSpeed/(visits+float64(len(periods)))/stats.Replications))
-	vagueness := math.Inf(1)
 	for runs, wanted := 0, min(4, most); len(c.rows) > 0 && runs < wanted; {
 		if err := c.run(ctx, settings.Seed, runs, wanted); err != nil {
 			return false, nil, err
 		}
-		runs, vagueness = wanted, c.estimate()
+		runs = wanted
+		vagueness := c.estimate()
 		if settings.Progress != nil {
 			settings.Progress(Progress{Visits: int64(visits) * int64(runs) * stats.Replications, Scenarios: 1, Precision: min(vagueness, 1)})
 		}

@@ -8,7 +8,6 @@ import (
 	"github.com/headroom/headroom/internal/periods"
 	"github.com/headroom/headroom/internal/render/document"
 	"github.com/headroom/headroom/internal/render/readable"
-	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 )
@@ -23,16 +22,6 @@ func isPlan(n *model.Network, r *result.Result) bool {
 		whole := len(p.Resources) == resources || undesigned && len(p.Resources) == 0
 		return !whole || n.Plan.Timed() && (p.Start == nil || p.End == nil)
 	})
-}
-
-// planUnits are those of a plan's report. What a plan pays is an amount, even where prices are per hour.
-func planUnits(n *model.Network) readable.Units {
-	paying := *n
-	if unit, others := money.ParseUnit(n.Units.Cost); unit.Period != "" && len(others) == 0 {
-		unit.Period = ""
-		paying.Units.Cost = unit.String()
-	}
-	return readable.UnitsOf(&paying)
 }
 
 func everyPeriod(count int) string {

@@ -47,7 +47,7 @@ type report struct {
 func newReport(n *model.Network, r *result.Result, length Length) *report {
 	v := &report{network: n, Result: r, length: length, units: readable.UnitsOf(n)}
 	if isPlan(n, r) {
-		v.plan, v.units = n.Plan, planUnits(n)
+		v.plan = n.Plan
 	}
 	v.byName = make(map[string]int, len(r.Resources))
 	for i := range r.Resources {
