@@ -69,12 +69,16 @@ func TestATitleMayPutItsUnitInOtherWords(t *testing.T) {
 	for title, want := range map[string]string{
 		"Calls per 1/2 hour": "120/h", "Calls per quarter hour": "240/h", "Calls per busy hour": "60/h", "Load in rpm": "60/min",
 		"RPM builds": "60/s", "One row per hour": "60/s", "Refreshed 4 times per day": "60/s",
+		"CALLS/HR": "60/h", "calls_per_hour": "60/h", "Night/day split": "60/s", "Growth of 5% per year": "60/s",
+		"From https://grafana.example/d/abc": "60/s", "# exports/h/calls.csv": "60/s", "# /data/day/export": "60/s", "Plan / week 10": "60/s",
 	} {
 		arrivalsPart.reads(t, "{desk: "+want+"}", title+rows)
 	}
 	arrivalsPart.refuses(t, map[string]string{"Calls per working day" + rows: "may or may not", "Thousands of calls per day" + rows: "not one unit"})
-	nodesPart.reads(t, "{app: {cost: 3000}}", "Costs in TEUR p.a.\nname,cost\napp,36", "Millions of euros\nname,cost\napp,0.003")
-	demandsPart.reads(t, "[{from: P, to: Q, rate: 5Gbps}]", "Traffic (Gb)\nfrom,to,rate\nP,Q,5", "Traffic in G\nfrom,to,rate\nP,Q,5")
+	nodesPart.reads(t, "{app: {cost: 3000}}", "Costs in TEUR p.a.\nname,cost\napp,36", "Millions of euros\nname,cost\napp,0.003", "name,cost (Tsd. EUR pa)\napp,36",
+		"# prices rise 3% per year\nname,cost\napp,3000", "# reviewed per quarter\nname,cost\napp,3000", "Budget 50k EUR per year\nname,cost\napp,3000")
+	demandsPart.reads(t, "[{from: P, to: Q, rate: 5Gbps}]", "Traffic (Gb)\nfrom,to,rate\nP,Q,5", "Traffic in G\nfrom,to,rate\nP,Q,5",
+		"Terabit backbone, traffic in gigabit\nfrom,to,rate\nP,Q,5")
 
 	routing := part{"routing", "nodes: {a, b, c}\narrivals: {a: 1}\n"}
 	routing.reads(t, "{a: {b: 60%, c: 0.5%}}", "Routing in %\n,a,b,c\na,,60,0.5", "Shares (percent)\nfrom,to,probability\na,b,60\na,c,0.5")
@@ -128,7 +132,8 @@ func TestTotalsAndNotesAreNoRows(t *testing.T) {
 
 func TestAMatrixSaysWhereItsOriginsAre(t *testing.T) {
 	demandsPart.reads(t, "[{from: Q, to: P, rate: 8}, {from: P, to: Q, rate: 5}]",
-		"To \\ From,P,Q\nP,,8\nQ,5,", "Destination/Source,P,Q\nP,,8\nQ,5,", "Origins in columns\n,P,Q\nP,,8\nQ,5,")
+		"To \\ From,P,Q\nP,,8\nQ,5,", "Destination/Source,P,Q\nP,,8\nQ,5,", "Origins in columns\n,P,Q\nP,,8\nQ,5,", "Receiver \\ Sender,P,Q\nP,,8\nQ,5,")
+	demandsPart.reads(t, "[{from: P, to: Q, rate: 8}, {from: Q, to: P, rate: 5}]", "Traffic to and from sites,P,Q\nP,,8\nQ,5,")
 }
 
 func TestAColumnThatWouldChangeTheAnswerStopsIt(t *testing.T) {

@@ -30,7 +30,7 @@ const Server = "server"
 // codes leaves out those that are also common words or names of places, such as ALL and MAD.
 // Only the first three may be in lower case, since "try" and "Mars" name no money.
 var codes = strings.Fields(`USD EUR GBP JPY CNY RMB INR CHF CAD AUD NZD SGD HKD SEK NOK DKK ISK PLN CZK HUF RON BGN
-	TRY RUB UAH BRL MXN ARS CLP ZAR KRW TWD THB IDR MYR VND AED SAR ILS NGN KES EGP`)
+	TRY RUB UAH BRL MXN ARS CLP ZAR KRW TWD THB IDR MYR VND AED SAR ILS NGN KES EGP PKR BDT LKR QAR KWD KZT`)
 
 var currencyNames = map[string]string{
 	"$": "$", "dollar": "$", "dollars": "$", "€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "pounds": "GBP", "¥": "¥", "yen": "JPY", "₹": "INR",
@@ -44,8 +44,8 @@ var signs = map[string][]string{
 
 var (
 	powers = map[string]int{
-		"k": 3, "thousand": 3, "thousands": 3, "000": 3, "000s": 3, "1000": 3, "1000s": 3, "x1000": 3,
-		"m": 6, "mn": 6, "mio": 6, "million": 6, "millions": 6, "cent": -2, "cents": -2, "pence": -2,
+		"k": 3, "thousand": 3, "thousands": 3, "000": 3, "000s": 3, "1000": 3, "1000s": 3, "x1000": 3, "tsd": 3,
+		"m": 6, "mn": 6, "mio": 6, "million": 6, "millions": 6, "bn": 9, "billion": 9, "billions": 9, "cent": -2, "cents": -2, "pence": -2,
 	}
 	periods = map[string]string{
 		"mo": "month", "mth": "month", "month": "month", "months": "month", "quarter": "quarter", "qtr": "quarter",
@@ -53,6 +53,7 @@ var (
 	}
 	adverbs = map[string]string{
 		"hourly": "h", "daily": "d", "weekly": "week", "monthly": "month", "quarterly": "quarter", "yearly": "year", "annual": "year", "annually": "year",
+		"pa": "year", "pcm": "month",
 	}
 	servers = strings.Fields("server agent instance seat head fte person vm replica pod bed nurse doctor worker machine")
 )

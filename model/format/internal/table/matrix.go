@@ -98,7 +98,7 @@ func (t *Table) readCorner(c Cell, entries *Column) {
 
 // sideWord finds, in this order of its groups, a word for the origins, for the
 // destinations, for the side of a matrix and for its top.
-var sideWord = pattern(`(?i)\b(from|origins?|sources?|src|a-end|ingress|von)\b|\b(to|destinations?|dest|dst|targets?|z-end|egress|nach)\b|(↓|▼|\brows?\b)|(→|►|->|\bcol(?:umn)?s?\b)`)
+var sideWord = pattern(`(?i)\b(from|origins?|sources?|src|a-end|ingress|senders?|tx|von)\b|\b(to|destinations?|dest|dst|targets?|z-end|egress|receivers?|rx|nach)\b|(↓|▼|\brows?\b)|(→|►|->|\bcol(?:umn)?s?\b)`)
 
 // sideWords returns a letter for each such word of a text: F, T, S or C.
 func sideWords(text string) (letters string) {
@@ -121,6 +121,9 @@ var onTop = map[string]bool{
 func (t *Table) readSides(above []row, side int32) {
 	corner := t.header.at(side)
 	letters := sideWords(corner.Text)
+	if isSentence := !strings.ContainsAny(corner.Text, `\/|,;:(`) && len(strings.Fields(corner.Text)) > 3; isSentence && letters == "TF" {
+		letters = "" // as in "Traffic to and from the sites"
+	}
 	var known bool
 	if t.OriginsOnTop, known = onTop[letters]; known {
 		return

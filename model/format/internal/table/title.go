@@ -36,7 +36,7 @@ type mention struct {
 
 var (
 	// afterNumber ends a text in which what follows is an amount, as in "the 100 Gbps ring". A year is none.
-	afterNumber  = pattern(`\d\s?$`)
+	afterNumber  = pattern(`\d[kKM]?\s?$`)
 	afterYear    = pattern(`\b20\d\d\s$`)
 	bandwidthIn  = pattern(`(?i)(?:^|[^a-z])((?:[kmgt]i?)?(?:bps|(?:bits?|b|bytes?)\s?/\s?s(?:ec)?)|(?:kilo|mega|giga|tera|[kmgt])(?:bit|byte)s?(?: per second)?)\b`)
 	bytesIn      = pattern(`(?:\bin |\()([KMGTP]i?B|bytes)\b`)
@@ -45,7 +45,9 @@ var (
 	multiplierIn = pattern(`(?i)\b(?:in|x|×) ?1[ ,.]?000s?\b|['(]000s?\b|(?:\bin |\()(thousands?|millions?|cents)\b`)
 	percentIn    = pattern(`(?i)(?:\bin |\()(?:%|per ?cent)|\bpercentages\b`)
 	// howOften ends a text after which "per hour" says how often there is a row or an export.
-	howOften = pattern(`(?i)\b(?:once|twice|\d times|(?:one|an?|1) (?:row|line|record|entry|value|sample|point|reading|file))$`)
+	howOften = pattern(`(?i)\b(?:reviewed|updated|refreshed|sampled|polled|exported|once|twice|\d times|(?:one|an?|1) (?:row|line|record|entry|value|sample|point|reading|file))$`)
+	// alternative is a word after which a slash means "or", as in night/day and max/min.
+	alternative = pattern(`(?i)^(?:max|w|night|evening|day|week|weekend|month)$`)
 	// perWorkingDay may be a whole day, or only its working hours.
 	perWorkingDay = pattern(`(?i)\bper (?:work(?:ing)?|business|trading|week) ?day\b`)
 	currencyIn    = pattern(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
@@ -56,15 +58,20 @@ var (
 	zoneIn     = pattern(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
 )
 
-// respellings put other ways to state a unit in the words that titleLine reads.
+// respellings put other ways to state a unit in the words that titleLine reads, and take out
+// what only looks like one: an address, a path, a numbered week and a rate of growth.
 var respellings = []struct {
 	phrase func() *regexp.Regexp
 	plain  string
 }{
+	{pattern(`\S*://\S*|\S*/\S*\.(?:csv|tsv|txt|xlsx?|json|sql|log)\b|(?:^|\s)(?:/[^\s/]+){3,}`), ""},
+	{pattern(`(?i)\s/ ?(?:week|day) \d\d?\s*($|[,;)/])`), "$1"},
+	{pattern(`(?i)[_-]per[_-]`), " per "},
 	{pattern(`(?i)\bper (?:1/2|½|half an)[ -]?h(?:ou)?r\b`), "per 30min"},
 	{pattern(`(?i)\bper (?:1/4|¼|quarter(?: of an)?)[ -]?h(?:ou)?r\b`), "per 15min"},
 	{pattern(`(?i)\bper (?:busy|peak|calendar) `), "per "},
 	{pattern(`(?i)\bp\.a\.`), "per year"},
+	{pattern(`(?i)\d ?(?:%|per ?cent)(?: \pL+)?(?: per | ?/ ?)\pL+`), ""},
 	{pattern(`(?i)(\bin |\()rpm\b`), "${1}requests per min"},
 	{pattern(`(?i)(\bin |\()tps\b`), "${1}requests per s"},
 	{pattern(`(\bin |\()(?:([MGT])b|(G))(\)|$)`), "$1$2${3}bps$4"},
@@ -199,10 +206,11 @@ func (l *titleLine) readBandwidths() {
 			m.name, _ = quantity.UnitOf(strings.TrimSuffix(short, "/s")+"/s", quantity.Bandwidth)
 		}
 		before := strings.ToLower(strings.TrimSpace(l.text[:start]))
+		isAdjective := (strings.EqualFold(m.written, "gigabit") || strings.EqualFold(m.written, "terabit")) && !strings.HasSuffix(" "+before, " in")
 		switch {
 		case l.isAboutPrices(start) && (strings.HasSuffix(before, "per") || strings.HasSuffix(before, "/")):
 			l.price = append(l.price, "per "+strings.ReplaceAll(m.written, " ", ""))
-		case !l.followsAmount(start) && !strings.EqualFold(m.written, "gigabit"):
+		case !l.followsAmount(start) && !isAdjective:
 			l.state(quantity.Bandwidth, m, true)
 		case !l.remark && l.followsAmount(start):
 			l.state(quantity.Bandwidth, m, false)
@@ -226,10 +234,9 @@ func (l *titleLine) readPerUnits() {
 		what, per, unit := l.text[at[2]:at[3]], l.text[at[4]:at[5]], l.text[at[6]:at[7]]
 		isSlash := strings.Contains(per, "/")
 		// EU/US, max/min and 2026/03 have no unit.
-		if isSlash && (len(unit) < 3 && unit != strings.ToLower(unit) && what == strings.ToUpper(what) || strings.EqualFold(what, "max") || what == "" && isDigit(unit[0]) && afterNumber().MatchString(l.text[:at[4]])) {
-			continue
-		}
-		if howOften().MatchString(l.text[:at[3]]) {
+		areInitials := len(unit) < 3 && unit != strings.ToLower(unit) && what == strings.ToUpper(what) && !quantity.IsCounted(strings.ToLower(what))
+		isDate := what == "" && isDigit(unit[0]) && afterNumber().MatchString(l.text[:at[4]])
+		if isSlash && (areInitials || isDate || alternative().MatchString(what)) || howOften().MatchString(l.text[:at[3]]) {
 			continue
 		}
 		isAmount := l.followsAmount(at[0]) || what == "" && l.followsAmount(at[4])
