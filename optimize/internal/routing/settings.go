@@ -15,7 +15,7 @@ const (
 	// firstRamp and lastRamp are the share of the ramped cost in the objective.
 	firstRamp, lastRamp = 0.9, 0.3
 	// usualDoubt is the doubt of [estimator.try], as a share of a link's mean cost.
-	usualDoubt = 0.15
+	usualDoubt = 0.3
 
 	// The plan has so many chains, and in each round so many steps for each pair of links.
 	plannedChains, stepsPerPair = 8, 2
