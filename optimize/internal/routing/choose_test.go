@@ -58,6 +58,25 @@ func TestSmallCases(t *testing.T) {
 	}
 }
 
+// Only a--c could carry the scenario's own demand, which the scenario cuts off anyway. So the
+// cheapest design does without it, and takes the cheap link: 200 at 0.1 and 200 at 1.
+func TestTrafficThatIsAlwaysCutOffNeedsNoLink(t *testing.T) {
+	for _, scenario := range []string{"{demands: [{from: c, to: a, rate: 5}], down: [c]}", "{demands: [{name: p, path: [a, c], rate: 5}], down: [a--c]}"} {
+		r := solve(t, parse(t, `
+links:
+  - {from: a, to: b, duplex: false}
+  - {from: b, to: c, duplex: false}
+  - {from: a, to: c, optional: true, cost: 9}
+  - {name: cheap, from: a, to: b, duplex: false, optional: true, weight: 0.5, cost: 0.1}
+demands: [{from: a, to: c, rate: 100}]
+targets: [{utilization: 50%, link: "*"}]
+scenarios: {x: `+scenario+`}`))
+		if r.Status != result.Optimal || math.Abs(costOf(r)-220) > 1e-3 {
+			t.Errorf("%s: %s at %v, want 220", scenario, r.Status, costOf(r))
+		}
+	}
+}
+
 func TestConflictHoldsForEveryChoice(t *testing.T) {
 	r := solve(t, parse(t, `
 route_by: optimized

@@ -109,7 +109,38 @@ func newGraph(n *model.Network) *graph {
 			marks[t] = marks[t] || applies
 		}
 	}
+	for m := range g.matrices {
+		g.dropNeverCarried(int32(m))
+	}
 	return g
+}
+
+// dropNeverCarried removes the demands of a matrix that all its states cut off. A router routes each
+// matrix intact too, and would else insist on links for traffic that no case has to carry.
+func (g *graph) dropNeverCarried(matrix int32) {
+	states := slices.DeleteFunc(slices.Clone(g.states), func(s state) bool { return s.matrix != matrix })
+	groups := g.groupsIn(&states[0])
+	var f pathFinder
+	enter := func(s *state) { f.setLengths(g, s, func(_, _ int32) float64 { return 1 }) }
+	for i := range groups {
+		group := &groups[i]
+		group.paths = slices.DeleteFunc(group.paths, func(p fixedPath) bool {
+			return !slices.ContainsFunc(states, func(s state) bool {
+				enter(&s)
+				_, whole := f.along(p.sites)
+				return whole
+			})
+		})
+		carried := make([]float64, len(group.sent))
+		for s := 0; s < len(states) && !slices.Equal(carried, group.sent); s++ {
+			enter(&states[s])
+			f.measure(group.destination)
+			for _, site := range f.order {
+				carried[site] = group.sent[site]
+			}
+		}
+		group.sent = carried
+	}
 }
 
 func stateKey(matrix int32, down []int32) string { return fmt.Sprint(matrix, down) }
