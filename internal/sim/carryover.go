@@ -26,6 +26,9 @@ const (
 	// mostCarriedVisits is the most visits of one run through the periods. Longer ones hold so many
 	// jobs that what they carry over hardly counts.
 	mostCarriedVisits = 2e7
+	// fastestCarried is about the visits that a second can buy. One run for each replication is
+	// the least that gives a figure, and must fit into the time limit at this speed.
+	fastestCarried = 4e6
 	// mostCarriedRows bounds the memory of the histograms, at about 800 MB.
 	mostCarriedRows = 20_000
 	// carriedSpeed is the visits that a second of the time limit is taken to buy. It is low,
@@ -47,11 +50,12 @@ type carriedCase struct {
 }
 
 // CarryOver runs the periods in order, with queues carried across, and puts the figures of their
-// targets into their results. It reports false, and does nothing, if they hold too many jobs.
+// targets into their results. It reports false, and does nothing, if they hold too many jobs
+// for the time limit.
 func CarryOver(ctx context.Context, periods []Period, settings Settings) (ran bool, warnings []string, err error) {
 	c := &carryOver{periods: periods}
 	visits := c.visits()
-	if visits > mostCarriedVisits {
+	if visits > min(mostCarriedVisits, settings.TimeLimit.Seconds()*fastestCarried/stats.Replications) {
 		return false, nil, nil
 	}
 	if err := c.prepare(); err != nil {

@@ -25,7 +25,7 @@ func runPlan(ctx context.Context, n *model.Network, options Options, settings si
 			return nil, err
 		}
 		if !inOrder {
-			warnings = append(warnings, "The periods hold too many jobs to be run in order, so each was simulated in its steady state.")
+			warnings = append(warnings, "The periods hold too many jobs to be run in order within the time limit, so each was simulated in its steady state.")
 		}
 	}
 	each := make([]*result.Result, len(all))

@@ -109,6 +109,13 @@ func TestServersWhoGoOffDutyFinishTheirJobs(t *testing.T) {
 	wantNear(t, "after", r.Periods[1].Targets[0], 5+5*9.5)
 }
 
+func TestPeriodsTooBusyForTheTimeLimitAreSimulatedAlone(t *testing.T) {
+	r := inShifts(t, "{nodes: {a: {rate: 1000}}, arrivals: {a: 500}, targets: [{delay: 1}]}", time.Hour, []float64{1, 1}, nil)
+	if r.CarriedOver || !strings.Contains(fmt.Sprint(r.Warnings), "within the time limit") {
+		t.Errorf("carried over: %v, with warnings %q", r.CarriedOver, r.Warnings)
+	}
+}
+
 func TestPeriodsWithoutTimesAreSimulatedAlone(t *testing.T) {
 	file, err := format.Parse("m.yaml", []byte("{nodes: {a: {rate: 10}}, arrivals: {a: 2}, targets: [{delay: 0.15}], plan: {periods: {now: {}, later: {scale: 2.5}}}}"))
 	if err != nil {
