@@ -1,7 +1,9 @@
 package fields
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -102,6 +104,9 @@ func (d *decoder) readPlan() {
 	}
 	d.network.Plan = plan
 	d.warnOfPlanPrices(n)
+	if written := n.Get("discount"); plan.Discount > 1 && !strings.Contains(written.Text, "%") {
+		d.Warn(written.Place(), fmt.Sprintf("a discount of %[1]g is %[2]g%%; for %[1]g in a hundred, write %[1]g%%", plan.Discount, 100*plan.Discount))
+	}
 	periods := n.Get("periods")
 	if periods == nil || periods.Kind == doc.Scalar {
 		return

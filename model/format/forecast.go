@@ -37,7 +37,9 @@ type periodKey struct {
 type forecastPeriod struct {
 	model.Period
 	when table.Interval
-	at   doc.Pos
+	// length is how long it lasts, and countedIn the time that its counts are for, if that is known.
+	length, countedIn time.Duration
+	at                doc.Pos
 	// rows gives, for each source that has a row, its line.
 	rows map[int]int32
 }
@@ -169,6 +171,7 @@ func (r *forecastReader) read(sheet *table.Sheet) []model.Period {
 	}
 	if r.clock != nil {
 		r.settleTimes()
+		r.warnOfShortGaps()
 	}
 	r.warnOfMissingRows()
 	periods := make([]model.Period, len(r.periods))
@@ -248,6 +251,7 @@ func (r *forecastReader) warnOfBareRates(column *table.Column) {
 func (r *forecastReader) periodOf(cells []table.Cell) *forecastPeriod {
 	var key periodKey
 	var when table.Interval
+	var length, countedIn time.Duration
 	at := doc.Pos{Line: cells[0].At.Line}
 	if r.clock == nil {
 		if key.name = cells[r.table.Find("period")].Text; key.name == "" {
@@ -259,30 +263,18 @@ func (r *forecastReader) periodOf(cells []table.Cell) *forecastPeriod {
 		if when, timed = r.clock.Read(cells); !timed {
 			return nil
 		}
-		when.Length = cmp.Or(when.Length, r.usualLength(when))
+		length, countedIn = r.clock.Length(when), r.clock.CountedIn(when)
 		key.start = when.Start.UnixMicro()
 	}
 	p := r.byKey[key]
 	if p == nil {
-		p = &forecastPeriod{Period: model.Period{Name: key.name}, when: when, at: at, rows: map[int]int32{}}
+		p = &forecastPeriod{Period: model.Period{Name: key.name}, when: when, length: length, countedIn: countedIn, at: at, rows: map[int]int32{}}
 		r.byKey[key], r.periods = p, append(r.periods, p)
-	} else if p.when.Length != when.Length {
+	} else if p.length != length {
 		r.Fail(r.source.Place(at), fmt.Sprintf("the interval starts with that of line %d, and ends at another time", p.at.Line), "give all sources the same intervals")
 		return nil
 	}
 	return p
-}
-
-// usualLength is that of a row which gives only its start: the usual step between times, which
-// for months and years is the calendar's.
-func (r *forecastReader) usualLength(when table.Interval) time.Duration {
-	const month = 730 * time.Hour
-	step := r.clock.Step()
-	months := int(step.Round(month) / month)
-	if byCalendar := months > 0 && when.Wall.Day() == 1 && (step-time.Duration(months)*month).Abs() <= 72*time.Hour; byCalendar {
-		return when.Wall.AddDate(0, months, 0).Sub(when.Wall)
-	}
-	return step
 }
 
 // addRate returns the rate that a cell gives a source.
@@ -296,7 +288,7 @@ func (r *forecastReader) addRate(p *forecastPeriod, source int, c table.Cell, co
 		return 0
 	}
 	p.rows[source] = c.At.Line
-	rate, ok := r.rateIn(r.table, c, column, p.when.Length)
+	rate, ok := r.rateIn(r.table, c, column, p.countedIn)
 	switch s := r.result.Sources[source]; {
 	case !ok:
 	case s.Node != "":
@@ -331,14 +323,14 @@ func (r *forecastReader) addServiceTime(p *forecastPeriod, source int, ofFlow bo
 func (r *forecastReader) settleTimes() {
 	slices.SortFunc(r.periods, func(a, b *forecastPeriod) int { return a.when.Start.Compare(b.when.Start) })
 	first := r.periods[0]
-	if first.when.Length == 0 {
+	if first.length == 0 {
 		r.Fail(r.source.Place(first.at), "the table has one time, and does not say how long its period is", "give an interval, as in 09:00-09:30")
 		return
 	}
 	layout := r.nameLayout()
 	taken := map[string]bool{}
 	for i, p := range r.periods {
-		p.Start, p.End = p.when.Start.Truncate(time.Microsecond), p.when.Start.Add(p.when.Length).Truncate(time.Microsecond)
+		p.Start, p.End = p.when.Start.Truncate(time.Microsecond), p.when.Start.Add(p.length).Truncate(time.Microsecond)
 		if p.Name = p.when.Wall.Format(layout); taken[p.Name] { // clocks went back
 			p.Name += " (again)"
 		}
@@ -346,13 +338,27 @@ func (r *forecastReader) settleTimes() {
 		if i == 0 || !p.Start.Before(r.periods[i-1].End) {
 			continue
 		}
-		// A day on which clocks go forward is a little shorter than the usual step.
+		// Among times with offsets, a day on which clocks go forward is shorter than the usual step.
 		before := r.periods[i-1]
-		if overlap := before.End.Sub(p.Start); overlap > before.when.Length/10 {
+		if overlap := before.End.Sub(p.Start); overlap > before.length/10 {
 			r.Fail(r.source.Place(p.at), fmt.Sprintf("the period starts before that of line %d ends, which lasts %s", before.at.Line,
-				quantity.Format(before.when.Length.Seconds(), quantity.Time)), "give each row its interval, as in 09:00-09:30, without overlap")
+				quantity.Format(before.length.Seconds(), quantity.Time)), "give each row its interval, as in 09:00-09:30, without overlap")
 		}
 		before.End = p.Start
+	}
+}
+
+// warnOfShortGaps doubts the first gap that is too short for closed hours, after a row that
+// gives only its start. A row may be missing there, or last longer than the others.
+func (r *forecastReader) warnOfShortGaps() {
+	for i, next := range r.periods[1:] {
+		p := r.periods[i]
+		gap := next.Start.Sub(p.End)
+		if isShort := gap > 0 && (gap <= p.length || gap < time.Hour); isShort && p.when.Length == 0 && p.length <= time.Hour {
+			r.Warn(r.source.Place(p.at), fmt.Sprintf("%s is taken to last %s, the usual step, which leaves %s before the next without a period; if that is wrong, add a row, or give intervals as in 09:00-10:00",
+				suggest.Quote(p.Name), quantity.Format(p.length.Seconds(), quantity.Time), quantity.Format(gap.Seconds(), quantity.Time)))
+			return
+		}
 	}
 }
 

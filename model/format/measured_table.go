@@ -155,11 +155,8 @@ func (r *measuredReader) readCell(t *table.Table, c table.Cell, column *table.Co
 		return
 	}
 	length := when.Length
-	if length == 0 && column.Count {
-		// One row a day at 09:00 is more likely the busy interval than the whole day.
-		if length = clock.Step(); length >= 24*time.Hour && when.Wall.Hour() != 0 {
-			length = 0
-		}
+	if column.Count {
+		length = clock.CountedIn(when)
 	}
 	if value, ok := r.rateIn(t, c, column, length); ok {
 		r.add(Sample{source, when.Start.Truncate(time.Microsecond), value, int(c.At.Line)})

@@ -42,6 +42,8 @@ type Interval struct {
 	Length time.Duration
 	// Wall is the start as the row's own clock reads it.
 	Wall time.Time
+	// zone is that of Wall, or nil where the row states an offset.
+	zone *time.Location
 }
 
 // Clock returns the reader of a table that has a date or a time, whose zone is local
@@ -122,7 +124,11 @@ func (c *Clock) Read(cells []Cell) (Interval, bool) {
 			}
 		}
 		if count == 1 {
-			return Interval{found[0], w.length, w.wall}, true
+			when := Interval{Start: found[0], Length: w.length, Wall: w.wall}
+			if !w.zoned {
+				when.zone = w.zone
+			}
+			return when, true
 		}
 		_, err = w.in(w.zone, w.cell.Text)
 	}
@@ -361,9 +367,37 @@ func (c *Clock) settle(times []wallTime, start, end int) {
 	}
 }
 
-// Step returns the most usual time from one row of a series to the next, or 0 if no
+// Length returns how long a row lasts: as it says, or else the usual step between times. Days
+// and months are the calendar's. It is 0 where nothing tells.
+func (c *Clock) Length(when Interval) time.Duration {
+	const month = 730 * time.Hour
+	if when.Length > 0 {
+		return when.Length
+	}
+	length := c.usualStep()
+	if months := length.Round(month) / month; months > 0 && when.Wall.Day() == 1 && (length-months*month).Abs() <= 3*day {
+		length = when.Wall.AddDate(0, int(months), 0).Sub(when.Wall)
+	}
+	if length >= day && when.zone != nil {
+		if end, count := (stamp{wall: when.Wall.Add(length)}).moments(when.zone); count == 1 {
+			return end[0].Sub(when.Start)
+		}
+	}
+	return length
+}
+
+// CountedIn is Length for a row that counts jobs. One row a day at 09:00 is more likely the
+// busy interval than the whole day, so nothing tells there.
+func (c *Clock) CountedIn(when Interval) time.Duration {
+	if atMidnight := when.Wall.Hour() == 0 || when.Start.Hour() == 0; when.Length == 0 && !atMidnight && c.usualStep() >= day {
+		return 0
+	}
+	return c.Length(when)
+}
+
+// usualStep returns the most usual time from one row of a series to the next, or 0 if no
 // series has two.
-func (c *Clock) Step() time.Duration {
+func (c *Clock) usualStep() time.Duration {
 	if c.step == nil {
 		counts := map[time.Duration]int{}
 		for times := range c.eachSeries() {

@@ -123,7 +123,11 @@ func (d dateParts) stamp(order func() dateOrder) (stamp, *DateError) {
 		return stamp{}, &DateError{fmt.Sprintf("%s is not a real date and time since %d", suggest.Quote(d.text), firstYear), isoExample}
 	}
 	since := time.Duration(hour*3600+minute*60+second-east)*time.Second + time.Duration(nanoseconds(d.get("nano")))
-	return stamp{date.Add(since), d.get("zone")+d.get("sign") != ""}, nil
+	wall := date.Add(since)
+	if east != 0 {
+		wall = wall.In(time.FixedZone("", east))
+	}
+	return stamp{wall, d.get("zone")+d.get("sign") != ""}, nil
 }
 
 func (d dateParts) dayAndMonth(order func() dateOrder) (day, month int, err *DateError) {

@@ -122,7 +122,7 @@ func unixStamp(text string) (stamp, bool) {
 	rest, hasPoint := strings.CutPrefix(text[digits:], ".")
 	fraction, read := cutFraction(rest)
 	isWhole := read == len(rest) && read <= 9 && (hasPoint && read > 0 || !hasPoint && read%3 == 0)
-	return stamp{time.Unix(seconds, int64(fraction)), true}, isWhole
+	return stamp{time.Unix(seconds, int64(fraction)).UTC(), true}, isWhole
 }
 
 // Time reads a cell as a date and time. One without a zone is in local. It is false
