@@ -27,7 +27,7 @@ func (v *report) room() string {
 	case g == nil || v.Status == result.Infeasible:
 		return ""
 	case g.Factor == nil:
-		return "No amount of traffic would make it miss a target."
+		return "Traffic can grow a thousandfold without missing a target; no limit was found."
 	}
 	limit := "max_utilization at " + readable.Name(g.Subject)
 	if g.Target != nil {
@@ -74,7 +74,7 @@ func (v *report) budgetDecision() string {
 	case g == nil || g.Factor != nil && *g.Factor == 0:
 		return budget + " buys no design that meets the targets"
 	case g.Factor == nil:
-		return budget + " carries any amount of traffic"
+		return budget + " carries over a thousand times today's traffic"
 	case *g.Factor < 1:
 		return budget + " carries only " + readable.Rounding{Digits: 3, Direction: -1}.Percent(*g.Factor) + " of today's traffic"
 	}
