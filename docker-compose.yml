@@ -1,5 +1,5 @@
 # PostgreSQL and a worker for a team, and under the profile "grafana" a dashboard.
-# The passwords come from the environment or a .env file: see docs/database.md.
+# The passwords come from the environment or a .env file: see docs/reference/database.md.
 name: headroom
 
 x-headroom: &headroom

@@ -31,7 +31,7 @@ func hardNetwork(seed uint64) *model.Network {
 }
 
 // BenchmarkFiftyNetworks judges designs, made with and without Verify, by a longer
-// simulation with other seeds. It takes some minutes; docs/accuracy.md has its figures.
+// simulation with other seeds. It takes some minutes; docs/background/accuracy.md has its figures.
 func BenchmarkFiftyNetworks(b *testing.B) {
 	const networks, tolerance = 50, 1.02
 	for _, mode := range []string{"formulas", "verify"} {

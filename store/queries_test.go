@@ -26,7 +26,7 @@ func readFile(t testing.TB, path string) string {
 
 // readyQueries returns each SQL block of the manual's page, under its heading.
 func readyQueries(t testing.TB) (queries []namedQuery) {
-	for _, section := range strings.Split(readFile(t, "../docs/bi.md"), "\n#") {
+	for _, section := range strings.Split(readFile(t, "../docs/guides/bi.md"), "\n#") {
 		heading, _, _ := strings.Cut(strings.TrimLeft(section, "# "), "\n")
 		for _, block := range regexp.MustCompile("(?s)```sql\n(.*?)```").FindAllStringSubmatch(section, -1) {
 			queries = append(queries, namedQuery{heading, block[1]})

@@ -13,13 +13,13 @@ import (
 	"github.com/headroom/headroom/model/result"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/views.md from the schema's comments")
+var update = flag.Bool("update", false, "rewrite docs/reference/views.md from the schema's comments")
 
 const (
-	viewsPage  = "../docs/views.md"
+	viewsPage  = "../docs/reference/views.md"
 	viewsIntro = `# The bi views
 
-Every view and column of schema ` + "`bi`" + `. [bi.md](bi.md) says how to connect, and has ready queries.
+Every view and column of schema ` + "`bi`" + `. [bi.md](../guides/bi.md) says how to connect, and has ready queries.
 The same texts are comments in the database, where BI tools show them.
 
 <!-- Made from those comments by: go test ./store -run TestViewsArePinned -update -->

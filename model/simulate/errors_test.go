@@ -48,7 +48,7 @@ func brokenAssumptions() []example {
 	}
 }
 
-// BenchmarkFormulaError gives the table of errors in docs/accuracy.md: by how many
+// BenchmarkFormulaError gives the table of errors in docs/background/accuracy.md: by how many
 // percent each formula lies above the simulated figure.
 func BenchmarkFormulaError(b *testing.B) {
 	for _, e := range brokenAssumptions() {
@@ -98,7 +98,7 @@ var otherKinds = [][2]string{
 	{"rooms-in-a-row", "defaults: {node: {rate: 1, waiting_room: 10}}\nnodes: {a, b, q}\nflows: {f: {rate: 0.85, path: [a, b, q]}}"},
 }
 
-// BenchmarkKindsError gives the second table of errors in docs/accuracy.md. A figure
+// BenchmarkKindsError gives the second table of errors in docs/background/accuracy.md. A figure
 // that is exact, zero or out of reach is left out.
 func BenchmarkKindsError(b *testing.B) {
 	const targets = `

@@ -25,7 +25,7 @@ func TestLibraryFromAnotherModule(t *testing.T) {
 		return string(text)
 	}
 	blocks := map[string]string{}
-	for _, block := range blockPattern.FindAllStringSubmatch(read("docs/library.md"), -1) {
+	for _, block := range blockPattern.FindAllStringSubmatch(read("docs/reference/library.md"), -1) {
 		blocks[block[2]] = block[3]
 	}
 

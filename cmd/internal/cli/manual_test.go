@@ -38,9 +38,9 @@ func TestManual(t *testing.T) {
 func manualPages(t *testing.T) []string {
 	pages, err := fs.Glob(os.DirFS(repository), "docs/*.md")
 	must(t, err)
-	guides, err := fs.Glob(os.DirFS(repository), "docs/guides/*.md")
+	inFolders, err := fs.Glob(os.DirFS(repository), "docs/*/*.md")
 	must(t, err)
-	return append(append(pages, guides...), "README.md")
+	return append(append(pages, inFolders...), "README.md")
 }
 
 var (

@@ -1,6 +1,6 @@
 // Package dist computes whole distributions: of the number of jobs present, and
 // of the time that a job takes. Both have transforms in closed form, which it
-// inverts numerically; docs/distributions.md gives the methods.
+// inverts numerically; docs/background/distributions.md gives the methods.
 //
 // Every slope is with respect to the logarithm of one queue's rate.
 package dist
