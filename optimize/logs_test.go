@@ -116,6 +116,19 @@ func TestDiscreteDesignsOnALogEqualEnumeration(t *testing.T) {
 	}
 }
 
+// With two servers every delay is the limit, whatever the rounding of times weeks into a log.
+func TestADelayAtItsLimitHoldsLateInALog(t *testing.T) {
+	path := writeLog(t, 0, false, `nodes: {q: {rate: 1000, scv: 0, servers: {min: 1, max: 4}, cost: {per_server: 1}}}
+arrivals: {q: {log: t.csv}}
+targets: [{delay: 1ms, percentile: 99}]`)
+	if err := os.WriteFile(filepath.Join(filepath.Dir(path), "t.csv"), []byte("time\n0\n0\n600000.123\n700000.457\n2000000.7\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if r := sizeOnLog(t, loadLogged(t, path), optimize.Options{}); r.Status != result.Optimal || *r.Cost != 2 {
+		t.Errorf("%s with %+v, want optimal with 2 servers", r.Status, r.Resources)
+	}
+}
+
 // Each node needs 4.5 servers. Two replicas, which are the fewest, need six between them, and
 // five replicas of one server do with five. Chance spreads the jobs, so nothing is proven.
 func TestReplicasAndServersAreChosenTogetherOnALog(t *testing.T) {

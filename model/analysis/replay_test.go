@@ -79,6 +79,22 @@ targets: [{utilization: 0.9, node: q}]`, []float64{0.3}},
 	}
 }
 
+// Each job leaves as the next comes, though 0.2 + 0.1 is more than 0.3 in binary.
+func TestAJobThatLeavesAtADecimalInstantHasLeft(t *testing.T) {
+	const log = "time\n0\n0.1\n0.2\n0.3\n0.4\n0.5\n0.6\n0.7\n0.8\n600000.1\n600000.2\n600000.3\n600000.4\n"
+	for _, kind := range []string{"discipline: fcfs", "discipline: shared", "discipline: priority", "waiting_room: 0"} {
+		r := replayed(t, "defaults: {node: {rate: 10, scv: 0, "+kind+`}}
+nodes: {p: {latency: 0.7}, q: {}}
+flows: {f: {path: [p, q], log: t.csv}}
+targets: [{loss: 0.5}, {wait_probability: 0.5, node: "*"}, {overflow: 0.5, buffer: 1, node: "*"}]`, log, analysis.Options{})
+		for _, row := range r.Targets {
+			if *row.Value != 0 {
+				t.Errorf("%s: the %v of %q is %g, want 0", kind, row.Metric, row.Subject, *row.Value)
+			}
+		}
+	}
+}
+
 // The formulas are exact for each of these, and give `predicted`.
 func TestALogOfPoissonArrivalsAgreesWithTheFormulas(t *testing.T) {
 	var log strings.Builder

@@ -59,6 +59,7 @@ func (pureDelay) arrive(r *Replication, id int32, now, service float64) (allBusy
 func (r *Replication) depart(id int32, at, wait, service float64) {
 	j := &r.jobs[id]
 	kind := &r.plan.kinds[j.state]
+	at = r.clock.at(at)
 	j.delay += wait + service
 	j.wait += wait
 	j.hops++
@@ -75,7 +76,7 @@ func (r *Replication) depart(id int32, at, wait, service float64) {
 	// needs no event of its own.
 	j.time = at
 	if !kind.counted {
-		j.time += kind.latency
+		j.time = r.clock.at(at + kind.latency)
 	}
 	r.add(id)
 }

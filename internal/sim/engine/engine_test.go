@@ -89,7 +89,7 @@ func TestJobsTakeTheServerThatIsFreeFirst(t *testing.T) {
 			slices.Sort(plain)
 			want := max(now, plain[0])
 			plain[0] = want + service
-			if got := heap.take(now, service, servers); got != want {
+			if got := heap.take(0, now, service, servers); got != want {
 				t.Fatalf("%d servers: service starts at %g, want %g", servers, got, want)
 			}
 		}

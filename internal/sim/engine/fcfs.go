@@ -15,9 +15,9 @@ func (q *fcfs) arrive(r *Replication, id int32, now, service float64) (allBusy b
 	if loneServer := q.servers == 1 && len(q.free) == 1; loneServer {
 		// The commonest case needs no heap.
 		start = max(now, q.free[0])
-		q.free[0] = start + service
+		q.free[0] = r.clock.at(start + service)
 	} else {
-		start = q.free.take(now, service, q.servers)
+		start = q.free.take(r.clock, now, service, q.servers)
 	}
 	r.depart(id, start+service, start-now, service)
 	return start > now
@@ -35,14 +35,14 @@ func (f freeTimes) firstStart(now float64, servers int) float64 {
 }
 
 // take gives a job to the server that is free first, and returns when service starts.
-func (f *freeTimes) take(now, service float64, servers int) float64 {
+func (f *freeTimes) take(c clock, now, service float64, servers int) float64 {
 	allBusy := len(*f) == 0 || (*f)[0] > now
 	if allBusy && len(*f) < servers {
-		f.push(now + service)
+		f.push(c.at(now + service))
 		return now
 	}
 	start := max(now, (*f)[0])
-	f.replaceFirst(start + service)
+	f.replaceFirst(c.at(start + service))
 	return start
 }
 

@@ -52,7 +52,7 @@ func (q *priority) wake(r *Replication, _ int32, now float64) {
 }
 
 func (q *priority) start(r *Replication, w waiter, now float64) {
-	q.free.take(now, w.service, q.servers)
+	q.free.take(r.clock, now, w.service, q.servers)
 	r.depart(w.id, now+w.service, now-w.arrived, w.service)
 }
 

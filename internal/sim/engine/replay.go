@@ -20,7 +20,7 @@ func (s *Script) Replay(ctx context.Context, n *Network, watch *ReplayWatch, int
 	p.eventRate = s.eventRate(n)
 	source := &player{Script: s, queues: n.Queues, outcome: into}
 	r := p.newReplication(Stream{}, nil, source)
-	source.run, r.observed = r, into.Subjects
+	source.run, r.observed, r.clock = r, into.Subjects, s.clock
 	for i := range into.Subjects {
 		subject, replicas := Subject(i), 1
 		if subject != All && subject < n.Flow(0) {

@@ -15,6 +15,7 @@ type Replication struct {
 	trails      []trail
 	// observed is that of the [Outcome] of a replay, and else nil.
 	observed []Observed
+	clock    clock
 	Record
 	// Visits counts the visits to queues since the start.
 	Visits int64
@@ -95,7 +96,7 @@ func (r *Replication) endVisit(id int32) {
 		r.populations[kind.subject].change(j.replica, j.time, -1)
 		if kind.latency > 0 {
 			r.setPresent(j, false)
-			j.time += kind.latency
+			j.time = r.clock.at(j.time + kind.latency)
 			r.add(id)
 			return
 		}
@@ -132,7 +133,7 @@ func (r *Replication) move(id, state int32) {
 		}
 		if kind.latency > 0 {
 			r.setPresent(j, false)
-			j.time += kind.latency
+			j.time = r.clock.at(j.time + kind.latency)
 			r.add(id)
 			return
 		}

@@ -22,7 +22,8 @@ type Script struct {
 	states []int32
 	work   []float64
 	// salt makes the replicas and the patience of this script its own.
-	salt uint64
+	salt  uint64
+	clock clock
 	// byFlow lists the jobs of each flow, where there are several.
 	byFlow [][]int32
 }
@@ -52,7 +53,7 @@ func (s *Script) Draw(n *Network, feeds []Feed, duration float64, steps int, str
 	*s = Script{
 		Times: slices.Grow(s.Times[:0], room(int(jobs))), Flows: slices.Grow(s.Flows[:0], room(int(jobs))),
 		first: slices.Grow(s.first[:0], room(int(jobs))), states: slices.Grow(s.states[:0], room(steps)),
-		work: slices.Grow(s.work[:0], room(steps)), Work: make([]float64, len(n.Queues)), salt: rng.Uint64(),
+		work: slices.Grow(s.work[:0], room(steps)), Work: make([]float64, len(n.Queues)), salt: rng.Uint64(), clock: newClock(duration),
 	}
 	for len(due) > 0 && !math.IsInf(due[0].time, 1) {
 		c := cursors[due[0].source]
@@ -71,7 +72,7 @@ func (s *Script) Draw(n *Network, feeds []Feed, duration float64, steps int, str
 
 // addJob follows a feed's present job along its route.
 func (s *Script) addJob(p *Plan, c *cursor, rng *random) {
-	s.Times, s.Flows, s.first = append(s.Times, c.time), append(s.Flows, int32(c.Flow)), append(s.first, int32(len(s.states)))
+	s.Times, s.Flows, s.first = append(s.Times, s.clock.at(c.time)), append(s.Flows, int32(c.Flow)), append(s.first, int32(len(s.states)))
 	keptSize := -1.0
 	for state := c.entry.draw(rng); state != None; state = p.kinds[state].next.draw(rng) {
 		kind, work := &p.kinds[state], 0.0

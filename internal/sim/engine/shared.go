@@ -32,7 +32,7 @@ func (q *shared) arrive(r *Replication, id int32, now, service float64) (allBusy
 }
 
 func (q *shared) wake(r *Replication, id int32, now float64) {
-	if done := q.jobs.First().id == id && q.nextDeparture() <= now; done {
+	if done := q.jobs.First().id == id && r.clock.at(q.nextDeparture()) <= now; done {
 		q.serveUntil(now)
 		j := q.jobs.Pop()
 		r.depart(id, now, q.lag-j.lag, j.service)
@@ -48,7 +48,7 @@ func (q *shared) wakeFirst(r *Replication) {
 		return
 	}
 	if id := q.jobs.First().id; !r.jobs[id].held {
-		r.wakeAt(id, q.nextDeparture())
+		r.wakeAt(id, r.clock.at(q.nextDeparture()))
 	}
 }
 

@@ -41,7 +41,7 @@ func (q *shedding) arrive(r *Replication, id int32, now, service float64) (allBu
 			return true
 		}
 	}
-	q.free.take(now, service, q.servers)
+	q.free.take(r.clock, now, service, q.servers)
 	r.depart(id, start+service, start-now, service)
 	return allBusy
 }

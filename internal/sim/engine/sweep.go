@@ -40,6 +40,14 @@ type hop struct {
 	lane int32
 }
 
+// after returns when a job whose visit ends at a time gets to the next.
+func (h *hop) after(c clock, end float64) float64 {
+	if h.latency == 0 {
+		return end
+	}
+	return c.at(end + h.latency)
+}
+
 const (
 	leaves int32 = -1 - iota
 	staysInTier
@@ -110,7 +118,7 @@ func NewSweep(n *Network, s *Script, watch *ReplayWatch) *Sweep {
 			w.outcome.Delays[job] = entry.latency
 		} else {
 			in := &w.lanes[entry.lane].visits
-			*in = append(*in, visit{s.Times[job] + entry.latency, 0, entry.next, job})
+			*in = append(*in, visit{s.clock.at(s.Times[job] + entry.latency), 0, entry.next, job})
 		}
 	}
 	for i := range w.lanes {
@@ -225,11 +233,12 @@ func (w *Sweep) isPlain(n *Network, t *tier) bool {
 func (w *Sweep) servePlain(rate float64, arrivals []visit, o *Observed) {
 	var free float64
 	var delayed int64
+	c := w.script.clock
 	for _, v := range arrivals {
 		h, start := &w.hops[v.hop], later(v.time, free)
-		free, delayed = start+h.work/rate, delayed+oneIf(start > v.time)
-		if v.time, v.wait, v.hop = free+h.latency, v.wait+(start-v.time), h.next; h.lane == leaves {
-			w.outcome.Delays[v.job], w.outcome.Waits[v.job] = v.time-w.script.Times[v.job], v.wait
+		free, delayed = c.at(start+h.work/rate), delayed+oneIf(start > v.time)
+		if v.time, v.wait, v.hop = h.after(c, free), v.wait+(start-v.time), h.next; h.lane == leaves {
+			w.outcome.Delays[v.job], w.outcome.Waits[v.job] = c.between(w.script.Times[v.job], v.time), v.wait
 		} else {
 			w.lanes[h.lane].visits = append(w.lanes[h.lane].visits, v)
 		}
@@ -239,7 +248,7 @@ func (w *Sweep) servePlain(rate float64, arrivals []visit, o *Observed) {
 
 // serve works off one visit as [fcfs] does, and sends the job on.
 func (w *Sweep) serve(n *Network, v visit) {
-	h := &w.hops[v.hop]
+	h, c := &w.hops[v.hop], w.script.clock
 	q, o := &n.Queues[h.queue], &w.outcome.Subjects[1+h.queue]
 	var replica int32
 	if q.Replicas > 1 {
@@ -248,11 +257,11 @@ func (w *Sweep) serve(n *Network, v visit) {
 	service, start, free := h.work/q.Rate, v.time, &w.free[h.queue][replica]
 	if loneServer := q.Servers == 1 && len(*free) == 1; loneServer {
 		start = later(v.time, (*free)[0])
-		(*free)[0] = start + service
+		(*free)[0] = c.at(start + service)
 	} else if q.Servers > 0 {
-		start = free.take(v.time, service, q.Servers)
+		start = free.take(c, v.time, service, q.Servers)
 	}
-	wait := start - v.time
+	wait, end := start-v.time, c.at(start+service)
 	o.Offered++
 	o.Delayed += float64(oneIf(wait > 0))
 	if o.keeps {
@@ -260,11 +269,11 @@ func (w *Sweep) serve(n *Network, v visit) {
 	}
 	if o.buffer > 0 {
 		o.join(replica, v.time)
-		o.leave(replica, start+service)
+		o.leave(replica, end)
 	}
-	switch next := (visit{start + service + h.latency, v.wait + wait, h.next, v.job}); h.lane {
+	switch next := (visit{h.after(c, end), v.wait + wait, h.next, v.job}); h.lane {
 	case leaves:
-		w.outcome.Delays[v.job], w.outcome.Waits[v.job] = next.time-w.script.Times[v.job], next.wait
+		w.outcome.Delays[v.job], w.outcome.Waits[v.job] = c.between(w.script.Times[v.job], next.time), next.wait
 	case staysInTier:
 		w.pending.push(next)
 	default:
