@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/headroom/headroom/internal/fields"
@@ -90,6 +91,26 @@ func (r *logReader) bound(n *doc.Node, absent int64) int64 {
 	return int64(math.Round(max(min(seconds, 1<<32), -1<<32) * 1e9))
 }
 
+// checkBound refuses a start or an end of another kind than the rows' times, which would let
+// all rows count or none. Unix times of a stated unit are read as offsets, and take dates.
+func (r *logReader) checkBound(t *table.Log, n *doc.Node) {
+	if n == nil || r.matching == 0 {
+		return
+	}
+	const threeYears = 1e17
+	_, dateErr := table.ParseTime(n.Text, r.query.Zone)
+	bare, numberErr := strconv.ParseFloat(n.Text, 64)
+	unit, _ := quantity.Parse("1", quantity.Time, r.TimeUnit)
+	switch tick := t.Offsets(); {
+	case tick == 0 && dateErr != nil && r.bound(n, 0) < threeYears:
+		r.Fail(n.Place(), n.Label()+suggest.Quote(n.Text)+" is an offset, and the log has dates", "give a date and time, as in 2026-04-03 14:30")
+	case tick > 0 && dateErr == nil && r.last < threeYears:
+		r.Fail(n.Place(), n.Label()+suggest.Quote(n.Text)+" is a date, and the log has offsets", "give an offset with its unit, such as 10min")
+	case tick > 0 && dateErr != nil && numberErr == nil && bare != 0 && tick != unit:
+		r.Warn(n.Place(), n.Label()+n.Text+" is taken as "+n.Text+r.TimeUnit+", though the log's offsets have another unit; write the unit that is meant")
+	}
+}
+
 func (r *logReader) readFile(path string) {
 	if info, err := os.Stat(path); err != nil {
 		r.follow(r.File, path) // for its message
@@ -107,6 +128,8 @@ func (r *logReader) readFile(path string) {
 	if sheet := logfile.Open(path, wanted, &r.Report); sheet != nil {
 		if t := table.OpenLog(sheet, r.query, &r.Report); t != nil {
 			r.readRows(t)
+			r.checkBound(t, r.Start)
+			r.checkBound(t, r.End)
 		}
 	}
 }
@@ -143,7 +166,7 @@ func (r *logReader) workUnits(t *table.Log) []float64 {
 	units := make([]float64, len(r.Work))
 	for i := range r.Work {
 		w, kind := &r.Work[i], quantity.Number
-		units[i], kind = t.Unit(t.Named[i])
+		units[i], kind = t.Unit(t.Named[i], w.Text)
 		switch counted := map[quantity.Kind]string{quantity.Time: "seconds", quantity.Size: "bytes"}[kind]; {
 		case w.Key == "" && kind == quantity.Time:
 			r.Fail(w.Place(), "work: "+suggest.Quote(w.Text)+" holds times, and a demand's work is the bytes of its packets", "name another column")

@@ -34,6 +34,7 @@ func TestEveryFormOfALogGivesTheSameJobs(t *testing.T) {
 		{work, plain}, {work, gzipped(plain)}, {work, wide}, {work, "Request,Reply\n" + plain}, {work, "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n")}, {work, strings.ReplaceAll(plain, "\n", "\r")},
 		{work, "Export of Monday\n\nCreated;Bytes;Note\n02.03.2026 09:00:00;1.500,0;\"a\nb\"\n02.03.2026 09:00:30;0;caf\xe9\n"},
 		{work + ", tz: Europe/Berlin", "date,time,bytes\n2026-03-02,10:00:00,1500\n2026-03-02,10:00:30,0"},
+		{work, plain + "Total,1500\n"}, {work + ", time: t_microseconds, end: 2027-01-01", "t_microseconds,bytes\n1772442000000000,1500\n1772442030000000,0\n"},
 		{work, "timestamp,bytes\n1772442000000,1.5e3\n1772442030000,0\n"},
 		{"time: at (ms), work: {q: size (kB)}", "at,size\n1772442000000,1.5\n1772442030000,0\n"},
 		{work + ", start: 2026-03-02 09:00, end: 2026-03-02 09:01", plain + "2026-03-02 08:59:59,\n2026-03-02 09:01:00,7\n"},
@@ -85,6 +86,10 @@ func TestBadLogsAreRefusedByTheirPlace(t *testing.T) {
 		{"", "time\n", "holds no job"},
 		{"where: {x: y}", "time,x\n0,1\n", "none of the 1 rows"},
 		{"start: 1h", "time\n0\n9\n", "run from 0s to 9s"},
+		{"start: 10min", "time\n2026-03-02 09:00\n2026-03-02 09:30\n", "is an offset, and the log has dates"},
+		{"end: 2026-03-02", "time\n0\n9\n", "is a date, and the log has offsets"},
+		{"", "2026-03-02 09:00,a\n2026-03-02 09:01,b\n2026-03-02 09:02,c\n", "the first row is a job"},
+		{"", "192.0.2.1 GET /secret\n192.0.2.2 GET /secret\n", "it has a first row that looks like a job"},
 		{"tz: Mars", "time\n0\n9\n", "unknown time zone"},
 		{"", "{\"time\": 1}\n{\"time\": \n", "t.log:2:1: the line is not one JSON object"},
 		{"", gzipped("time\n0\n9\n")[:25], "cut short"},
@@ -95,6 +100,28 @@ func TestBadLogsAreRefusedByTheirPlace(t *testing.T) {
 		if mentions(t, said, c[2]); n != nil {
 			t.Errorf("%q is read", c[1])
 		}
+	}
+}
+
+func TestLikelySlipsInALogGetAWarning(t *testing.T) {
+	for _, c := range [][3]string{
+		{"", "created,time\n2026-03-02 09:00,0.12\n2026-03-02 09:10,0.5\n", `though "created" holds dates`},
+		{"", "time,count\n2026-03-02 09:00,500\n2026-03-02 09:01,300\n", "each row of a log is one job"},
+		{"time: at (ms), end: 2000", "at\n0\n2500\n", "2000 is taken as 2000s"},
+	} {
+		n, said := logged(c[0], c[1]).load(t, "m.yaml")
+		if mentions(t, said, c[2]); n == nil {
+			t.Errorf("%q is refused", c[1])
+		}
+	}
+}
+
+func TestAColumnOfWorkHasItsOwnUnitAtEachNode(t *testing.T) {
+	n, said := files{"t.csv": "time,w\n0,2\n9,2\n", "m.yaml": `nodes: {p: {}, q: {}}
+flows: {f: {path: [p, q], log: {file: t.csv, work: {p: w (ms), q: w}}}}
+targets: [{delay: 9}]`}.load(t, "m.yaml")
+	if n == nil || n.Flows[0].Log.Work[0].Values[0] != 0.002 || n.Flows[0].Log.Work[1].Values[0] != 2 {
+		t.Errorf("the work is misread: %s", said)
 	}
 }
 

@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -59,6 +60,11 @@ func OpenLog(sheet *Sheet, q LogQuery, report *doc.Report) *Log {
 	for i := range q.Others {
 		if c, found := l.headed(&q.Others[i]); found {
 			l.Named = append(l.Named, l.use(c, &q.Others[i], Field{Numeric: true, Kind: quantity.Number}))
+		}
+	}
+	for _, c := range l.header.cells {
+		if key, _ := heading(c.Text); l.index[c.At.Column] < 0 && slices.Contains(countHeadings, key) {
+			report.Warn(l.Source.Place(c.At), "each row of a log is one job, whatever "+suggest.Quote(c.Text)+" says; counts for intervals belong in a `plan` or `headroom traffic add`")
 		}
 	}
 	if report.Count() == before {
@@ -137,7 +143,16 @@ func (l *Log) headingTexts() (texts []string) {
 	return texts
 }
 
-func (l *Log) headings() string { return suggest.List(l.headingTexts(), 12) }
+// loggedValue finds a date, an address or a path, which a job has and a heading has not.
+var loggedValue = regexp.MustCompile(`\d[.:/-]\d|\w@\w|(?:^|[\s:])/\S`)
+
+// headings lists them for an error. It never repeats a job, which may hold personal data.
+func (l *Log) headings() string {
+	if slices.ContainsFunc(l.headingTexts(), loggedValue.MatchString) {
+		return "a first row that looks like a job, and not like headings"
+	}
+	return suggest.List(l.headingTexts(), 12)
+}
 
 // use returns the place among a row's cells of the column under a heading. Its unit is the
 // one in the name that the model gives it, or else in the heading.
@@ -157,6 +172,7 @@ func (l *Log) use(c Cell, name *doc.Node, f Field) int {
 var unitSuffixes = map[string]string{
 	"s": "s", "sec": "s", "secs": "s", "seconds": "s", "ms": "ms", "msec": "ms", "millis": "ms",
 	"us": "us", "usec": "us", "micros": "us", "ns": "ns", "nanos": "ns", "min": "min", "minutes": "min",
+	"milliseconds": "ms", "microseconds": "us", "nanoseconds": "ns", "usecs": "us", "msecs": "ms", "nsec": "ns", "mins": "min", "hours": "h", "days": "d",
 }
 
 // timeHeading returns a heading's words, and the unit that its last one may be.
@@ -172,6 +188,10 @@ func timeHeading(text string) (key, unit string) {
 func (l *Log) addTime(q LogQuery, below []row) {
 	c, found := l.findTime(q.Time, below)
 	if !found {
+		return
+	}
+	if isDate(c.Text) {
+		l.Fail(c, "the first row is a job, and no row names the columns", "put a row of headings above it")
 		return
 	}
 	l.use(c, q.Time, Field{Key: "time", Numeric: true, Kind: quantity.Number})
@@ -210,6 +230,10 @@ func (l *Log) findTime(name *doc.Node, below []row) (Cell, bool) {
 	}
 	switch {
 	case len(named) == 1:
+		if len(both) == 0 && len(dated) > 0 && len(below) > 0 && !strings.Contains(below[0].at(named[0].At.Column).Text, ":") {
+			l.report.Warn(l.Source.Place(named[0].At), "arrivals are taken from the offsets under "+suggest.Quote(named[0].Text)+", though "+
+				suggest.Quote(dated[0].Text)+" holds dates; name the right column with the log's `time`")
+		}
 		return named[0], true
 	case len(both) == 1:
 		return both[0], true

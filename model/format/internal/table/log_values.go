@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math"
@@ -22,7 +23,12 @@ func (l *Log) Jobs() iter.Seq[[]Cell] {
 				cells[i].At.Line = r.line()
 			}
 			before := l.report.Count()
-			if l.fill(cells, r); l.report.Count() == before && !yield(cells) || l.report.Full() {
+			l.fill(cells, r)
+			hasTime := strings.ContainsAny(cells[0].Text, "0123456789")
+			if isTotal := !hasTime && totalName().MatchString(r.cells[0].Text); isTotal {
+				continue
+			}
+			if l.report.Count() == before && !yield(cells) || l.report.Full() {
 				return
 			}
 		}
@@ -123,9 +129,20 @@ func (l *Log) splitNumber(c Cell) (whole, fraction string, ok bool) {
 	return whole, fraction, isDigits(whole + fraction)
 }
 
-// Unit returns the seconds or bytes in 1 of a column whose heading gives a time or a size, and else 1.
-func (l *Log) Unit(column int) (factor float64, kind quantity.Kind) {
-	unit, kind, known := quantity.Unit(l.Columns[column].Unit)
+// Offsets returns the seconds in 1 of an offset, or 0 if the rows so far have dates.
+func (l *Log) Offsets() float64 {
+	if l.dated != nil {
+		return 0
+	}
+	return l.tick
+}
+
+// Unit returns the seconds or bytes in 1 of a column, where the model's name for it or else
+// its heading gives a time or a size. Otherwise it is 1.
+func (l *Log) Unit(column int, name string) (factor float64, kind quantity.Kind) {
+	_, given := heading(name)
+	_, headed := heading(l.header.at(l.Columns[column].At.Column).Text)
+	unit, kind, known := quantity.Unit(cmp.Or(given, headed))
 	if !known || kind != quantity.Time && kind != quantity.Size {
 		return 1, quantity.Number
 	}
