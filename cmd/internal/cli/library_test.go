@@ -26,7 +26,7 @@ func TestLibraryFromAnotherModule(t *testing.T) {
 	}
 	blocks := map[string]string{}
 	for _, block := range blockPattern.FindAllStringSubmatch(read("docs/reference/library.md"), -1) {
-		blocks[block[2]] = block[3]
+		blocks[block[3]] = block[4]
 	}
 
 	s := newShell(t, dbtest.URL(t))

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,7 +16,8 @@ import (
 // TestManual follows each page, in a folder with a copy of examples and a fresh database.
 //
 //   - In a sh block, each line that starts with "headroom" is run, and must exit
-//     with 0. A comment "# exit 3" changes that, and "# not run" skips the line.
+//     with 0. A line "<!-- exits: 0, 3, not run -->" before the block says
+//     otherwise, with an entry for each command.
 //   - A text block straight after a sh block holds lines that its last command
 //     prints. "..." stands for lines left out.
 //   - A yaml block that starts with "# NAME.yaml" is saved, and must pass check.
@@ -44,9 +46,8 @@ func manualPages(t *testing.T) []string {
 }
 
 var (
-	blockPattern     = regexp.MustCompile("(?ms)^(?:<!-- file: (\\S+) -->\n+)?```(\\w*)\n(.*?)^```$")
+	blockPattern     = regexp.MustCompile("(?ms)^(?:<!-- (file|exits): ([^\n]+) -->\n+)?```(\\w*)\n(.*?)^```$")
 	modelNamePattern = regexp.MustCompile(`^# (\S+\.yaml)\n`)
-	exitPattern      = regexp.MustCompile(`# exit (\d+)`)
 	linkPattern      = regexp.MustCompile(`\]\(([^):#\s]+)(?:#[^)]*)?\)`)
 	wordPattern      = regexp.MustCompile(`(?:'[^']*'|"[^"]*"|[^\s'"])+`)
 	quotedPattern    = regexp.MustCompile(`'([^']*)'|"([^"]*)"`)
@@ -56,15 +57,15 @@ func followPage(s *shell, text string) {
 	var models []string
 	printed, afterCommands := "", false
 	for _, block := range blockPattern.FindAllStringSubmatch(text, -1) {
-		file, language, body := block[1], block[2], block[3]
+		marker, marked, language, body := block[1], block[2], block[3], block[4]
 		switch name := modelNamePattern.FindStringSubmatch(body); {
-		case file != "":
-			s.write(file, body)
+		case marker == "file":
+			s.write(marked, body)
 		case language == "yaml" && name != nil:
 			s.write(name[1], body)
 			models = append(models, name[1])
 		case language == "sh":
-			printed = runLines(s, body)
+			printed = runLines(s, body, marked)
 		case language == "text" && afterCommands:
 			checkPrinted(s.t, printed, body)
 		}
@@ -76,16 +77,26 @@ func followPage(s *shell, text string) {
 }
 
 // runLines returns what the last command printed.
-func runLines(s *shell, script string) (printed string) {
+func runLines(s *shell, script, exitList string) (printed string) {
+	var commands []string
 	for line := range strings.Lines(strings.ReplaceAll(script, "\\\n", " ")) {
-		line = strings.Replace(line, "go run ./cmd/headroom ", "headroom ", 1)
-		if !strings.HasPrefix(line, "headroom ") || strings.Contains(line, "# not run") {
+		if line = strings.Replace(line, "go run ./cmd/headroom ", "headroom ", 1); strings.HasPrefix(line, "headroom ") {
+			commands = append(commands, line)
+		}
+	}
+	exits := slices.Repeat([]string{"0"}, len(commands))
+	if exitList != "" {
+		exits = strings.Split(exitList, ", ")
+	}
+	if len(exits) != len(commands) {
+		s.t.Fatalf("the exits %q do not match the %d commands of:\n%s", exitList, len(commands), script)
+	}
+	for i, line := range commands {
+		if exits[i] == "not run" {
 			continue
 		}
-		code := exitDone
-		if match := exitPattern.FindStringSubmatch(line); match != nil {
-			code, _ = strconv.Atoi(match[1])
-		}
+		code, err := strconv.Atoi(exits[i])
+		must(s.t, err)
 		p := s.start(expand(s, splitWords(line)[1:])...)
 		printed = s.wait(p, code)
 		if _, file, redirected := strings.Cut(line, " > "); redirected {
