@@ -1,14 +1,14 @@
 package model
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
-var meansEachLink = regexp.MustCompile(`(?i)^(\*|n-1|(any|all|each|every|one|single)[-_ ]?(links?)?)$`)
+var meansEachLink = lazy.Regexp(`(?i)^(\*|n-1|(any|all|each|every|one|single)[-_ ]?(links?)?)$`)
 
 // checkDown checks what a scenario takes down.
 func (v *validator) checkDown(p place, s Scenario) {
@@ -39,7 +39,7 @@ func (v *validator) checkDownEntry(p place, entry string) {
 		v.fail(p, "no link reaches the site "+suggest.Quote(entry), "remove it")
 	case v.nodes.has(entry):
 		v.fail(p, suggest.Quote(entry)+" is a node, and only links and sites can be down", "to take its servers or replicas away, use `lose`")
-	case meansEachLink.MatchString(entry):
+	case meansEachLink().MatchString(entry):
 		v.fail(p, "unknown link "+suggest.Quote(entry), `did you mean "each-link", which cuts every link in turn?`)
 	case strings.Contains(entry, "*"):
 		if !slices.ContainsFunc(v.links.list, fits) && !slices.ContainsFunc(v.Links, linked) {

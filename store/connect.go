@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -14,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/model"
 )
 
@@ -61,14 +61,14 @@ func parseURL(url string) (*pgxpool.Config, error) {
 	}}
 }
 
-var settingName = regexp.MustCompile(`^[\w.]+$`)
+var settingName = lazy.Regexp(`^[\w.]+$`)
 
 // passwordSpills reports whether text around a password has landed in a part that
 // messages quote, as it does when the password holds a bare @, / or ?, or when a
 // URL of another scheme is read as a list of settings.
 func passwordSpills(c *pgconn.Config) bool {
 	for name := range c.RuntimeParams {
-		if !settingName.MatchString(name) {
+		if !settingName().MatchString(name) {
 			return true
 		}
 	}

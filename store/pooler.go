@@ -2,10 +2,11 @@ package store
 
 import (
 	"context"
-	"regexp"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 // checkSessions refuses a pooler that lends its server connections by the transaction
@@ -56,15 +57,15 @@ func (s *Store) needsSessionMode() error {
 // PgBouncer gives all its errors one code, so only their words tell a wrong URL from
 // a full pool or a server that is away.
 var (
-	poolerRefusesLogin = regexp.MustCompile(`(?i)authentication failed|auth failed|login rejected|no such user|password`)
-	poolerRefusesURL   = regexp.MustCompile(`(?i)no such database|config error|unsupported startup parameter|SSL required`)
+	poolerRefusesLogin = lazy.Regexp(`(?i)authentication failed|auth failed|login rejected|no such user|password`)
+	poolerRefusesURL   = lazy.Regexp(`(?i)no such database|config error|unsupported startup parameter|SSL required`)
 )
 
 func (s *Store) explainPooler(e *pgconn.PgError) error {
 	switch {
-	case poolerRefusesLogin.MatchString(e.Message):
+	case poolerRefusesLogin().MatchString(e.Message):
 		return s.refusal(e, "refused the login", loginRemedy)
-	case poolerRefusesURL.MatchString(e.Message):
+	case poolerRefusesURL().MatchString(e.Message):
 		return s.refusal(e, "was refused by its pooler", "correct the URL, or the pooler's settings")
 	}
 	return unavailable(e, "the pooler of %s has no connection now: %s; try again shortly", s.address(), e.Message)

@@ -3,11 +3,11 @@ package store
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"time"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/model"
 )
 
@@ -69,12 +69,12 @@ func require(ok bool, cause, remedy string) model.Problems {
 	return model.Problems{{Cause: cause, Remedy: remedy}}
 }
 
-var percentileName = regexp.MustCompile(`^p[0-9]+(\.[0-9]+)?$`)
+var percentileName = lazy.Regexp(`^p[0-9]+(\.[0-9]+)?$`)
 
 // quantile returns 0.95 for p95, and false where the statistic is no percentile.
 // Those below 1 are refused, since p0.95 is surely meant to be p95.
 func (p Policy) quantile() (float64, bool) {
-	if !percentileName.MatchString(p.Statistic) {
+	if !percentileName().MatchString(p.Statistic) {
 		return 0, false
 	}
 	percent, err := strconv.ParseFloat(p.Statistic[1:], 64)

@@ -2,7 +2,6 @@ package store
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -10,6 +9,7 @@ import (
 
 	cron "github.com/netresearch/go-cron"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/model"
 )
 
@@ -50,7 +50,7 @@ func parseTicks(spec, zoneName string) (ticks, model.Problems) {
 	return ticks{parsed, zone}, problems
 }
 
-var intervalTerm = regexp.MustCompile(`(\d+(?:\.\d+)?) ?([a-z]+)`)
+var intervalTerm = lazy.Regexp(`(\d+(?:\.\d+)?) ?([a-z]+)`)
 
 // inGoUnits rewrites the minutes, days and weeks of an @every, which the cron library
 // reads as a Go duration: "@every 1d12h" becomes "@every 1440m12h".
@@ -59,8 +59,8 @@ func inGoUnits(spec string) string {
 		return spec
 	}
 	minutes := map[string]float64{"min": 1, "d": 24 * 60, "w": 7 * 24 * 60}
-	return intervalTerm.ReplaceAllStringFunc(spec, func(term string) string {
-		parts := intervalTerm.FindStringSubmatch(term)
+	return intervalTerm().ReplaceAllStringFunc(spec, func(term string) string {
+		parts := intervalTerm().FindStringSubmatch(term)
 		if minutes[parts[2]] == 0 {
 			return term
 		}

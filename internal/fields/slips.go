@@ -3,7 +3,6 @@ package fields
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -11,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
@@ -127,7 +127,7 @@ func (d *decoder) checkTwin(l *model.Link, own *doc.Node) {
 }
 
 // namedBandwidth matches the bandwidth in a name such as 400G, 4x10GbE or 2.5 Gbps.
-var namedBandwidth = regexp.MustCompile(`(?i)(?:(\d+) ?[x×] ?)?(\d+(?:\.\d+)?) ?([mgt])(?:b|be|e|ige|bps|bit|bits)?(?:$|[^a-z0-9])`)
+var namedBandwidth = lazy.Regexp(`(?i)(?:(\d+) ?[x×] ?)?(\d+(?:\.\d+)?) ?([mgt])(?:b|be|e|ige|bps|bit|bits)?(?:$|[^a-z0-9])`)
 
 // checkOffers looks for a link's option or module whose rate is in the wrong unit.
 func (d *decoder) checkOffers(list *doc.Node) {
@@ -140,7 +140,7 @@ func (d *decoder) checkOffers(list *doc.Node) {
 		if name == nil || rate == nil || !strings.ContainsAny(name.Text, "MGTmgt") {
 			continue
 		}
-		parts := namedBandwidth.FindStringSubmatch(name.Text)
+		parts := namedBandwidth().FindStringSubmatch(name.Text)
 		if parts == nil {
 			continue
 		}

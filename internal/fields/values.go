@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
@@ -284,7 +284,7 @@ func (d *decoder) checked(n *doc.Node, value float64, err error, kind quantity.K
 		return value
 	}
 	switch {
-	case kind == quantity.Time && clockTime.MatchString(n.Text):
+	case kind == quantity.Time && clockTime().MatchString(n.Text):
 		bad.Cause, bad.Remedy = explainClock(n.Text)
 	case kind == quantity.Rate && bad.Found == quantity.Time && n.Key == "rate" && d.settings.get("rate") == n:
 		bad.Remedy = fmt.Sprintf("if one job's service takes that long, write service_time: %s; otherwise %s", n.Text, bad.Remedy)
@@ -316,11 +316,11 @@ func (d *decoder) rateForGap(gap string) string {
 	return fmt.Sprintf("for one job every %s, write %s/%s", gap, quantity.Format(rounded, quantity.Number), unit)
 }
 
-var clockTime = regexp.MustCompile(`^(\d{1,4}):(\d\d)(?::(\d\d))?$`)
+var clockTime = lazy.Regexp(`^(\d{1,4}):(\d\d)(?::(\d\d))?$`)
 
 // explainClock says how to write a time such as 4:30.
 func explainClock(text string) (cause, remedy string) {
-	parts := clockTime.FindStringSubmatch(text)
+	parts := clockTime().FindStringSubmatch(text)
 	number := func(i int) int { n, _ := strconv.Atoi(parts[i]); return n }
 	lead := 60*number(1) + number(2)
 	if parts[3] != "" {

@@ -80,7 +80,7 @@ func itemsOf(n *doc.Node) []doc.Node {
 func (c catalogs) expand(resource *doc.Node, rate quantity.Kind) {
 	for _, key := range [...]string{"options", "modules"} {
 		name := resource.Get(key)
-		if name == nil || name.Kind != doc.Scalar || !isFileName.MatchString(name.Text) {
+		if name == nil || name.Kind != doc.Scalar || !isFileName().MatchString(name.Text) {
 			continue
 		}
 		id := catalogID{resolve(name), key, rate}

@@ -1,10 +1,10 @@
 package format
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -40,7 +40,7 @@ func (l *loader) expand(root *doc.Node) {
 func (l *loader) expandTables(root *doc.Node) {
 	for _, key := range tableKeys {
 		name := root.Get(key)
-		if name == nil || name.Kind != doc.Scalar || !isFileName.MatchString(name.Text) {
+		if name == nil || name.Kind != doc.Scalar || !isFileName().MatchString(name.Text) {
 			continue
 		}
 		source := &doc.Source{Path: resolve(name)}
@@ -54,7 +54,7 @@ func (l *loader) expandTables(root *doc.Node) {
 	}
 }
 
-var isFileName = regexp.MustCompile(`\.[A-Za-z]\w*$`)
+var isFileName = lazy.Regexp(`\.[A-Za-z]\w*$`)
 
 // addPart adds what a table gave to a document. Nil stands for a table that failed.
 func (l *loader) addPart(root, part *doc.Node) {

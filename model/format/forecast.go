@@ -66,7 +66,7 @@ func (l *loader) readForecast(n *model.Network) {
 }
 
 func (l *loader) openForecast(name *doc.Node, r *forecastReader) *table.Sheet {
-	if !isFileName.MatchString(name.Text) {
+	if !isFileName().MatchString(name.Text) {
 		l.Fail(name.Place(), name.Label()+suggest.Quote(name.Text)+" is neither a map nor the name of a table", "write {2027: {}, 2028: {scale: 1.35}}, or forecast.csv")
 		return nil
 	}

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
 )
@@ -104,8 +104,8 @@ func (s *sourceNames) labelled(labels, labelOf map[string]string) MeasuredSource
 }
 
 var (
-	labelPair = regexp.MustCompile(`(\w+)\s*=\s*(?:"([^"]*)"|([^,}\s]+))`)
-	arrow     = regexp.MustCompile(`\s*(?:->|→|=>|>)\s*|\s+(?:to|-)\s+`)
+	labelPair = lazy.Regexp(`(\w+)\s*=\s*(?:"([^"]*)"|([^,}\s]+))`)
+	arrow     = lazy.Regexp(`\s*(?:->|→|=>|>)\s*|\s+(?:to|-)\s+`)
 )
 
 // titled returns the source that a dashboard's title for a series names: a node, a flow,
@@ -118,7 +118,7 @@ func (s *sourceNames) titled(title string) (MeasuredSource, bool) {
 		return MeasuredSource{Flow: title}, true
 	case strings.Contains(title, "="):
 		labels := map[string]string{}
-		for _, parts := range labelPair.FindAllStringSubmatch(title, -1) {
+		for _, parts := range labelPair().FindAllStringSubmatch(title, -1) {
 			labels[parts[1]] = parts[2] + parts[3]
 		}
 		if labels["node"] == "" {
@@ -127,7 +127,7 @@ func (s *sourceNames) titled(title string) (MeasuredSource, bool) {
 		source := s.labelled(labels, nil)
 		return source, s.knows(source)
 	}
-	if ends := arrow.Split(title, 3); len(ends) == 2 && s.sites.has[ends[0]] && s.sites.has[ends[1]] {
+	if ends := arrow().Split(title, 3); len(ends) == 2 && s.sites.has[ends[0]] && s.sites.has[ends[1]] {
 		return MeasuredSource{From: ends[0], To: ends[1]}, true
 	}
 	if name := s.inOtherCase(title); name != "" {

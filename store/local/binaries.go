@@ -8,11 +8,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strconv"
 
 	embeddedpostgres "github.com/fergusstrange/embedded-postgres/v2"
+
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 // oldestMajor is the oldest PostgreSQL that new data is created with.
@@ -95,7 +96,7 @@ func installed() []string {
 	return folders
 }
 
-var versionPattern = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
+var versionPattern = lazy.Regexp(`\(PostgreSQL\) (\d+)`)
 
 // majorOf returns 0 for a server that the account cannot run. For root that account
 // is another user, to whom a folder on root's PATH may be closed.
@@ -103,7 +104,7 @@ func (c *cluster) majorOf(ctx context.Context, folder string) int {
 	version := c.command(ctx, folder, "postgres", "--version")
 	version.Dir = folder
 	output, _ := version.Output()
-	match := versionPattern.FindSubmatch(output)
+	match := versionPattern().FindSubmatch(output)
 	if match == nil {
 		return 0
 	}

@@ -8,11 +8,12 @@ import (
 	"io"
 	"net"
 	"os"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 const (
@@ -112,12 +113,12 @@ func (c *cluster) failedToStart(logStart int64) error {
 		diagnosis(log[min(int(logStart), len(log)):]), c.path(logFile))
 }
 
-var failurePattern = regexp.MustCompile(`(?:PANIC|FATAL|error): +(.*)`)
+var failurePattern = lazy.Regexp(`(?:PANIC|FATAL|error): +(.*)`)
 
 // diagnosis picks the line of a PostgreSQL program's output that says what failed.
 func diagnosis(output []byte) string {
 	text := strings.TrimSpace(string(output))
-	for _, failure := range failurePattern.FindAllStringSubmatch(text, -1) {
+	for _, failure := range failurePattern().FindAllStringSubmatch(text, -1) {
 		if !strings.HasPrefix(failure[1], "the database system is") { // That only turns an early client away.
 			return strings.TrimSpace(failure[1])
 		}

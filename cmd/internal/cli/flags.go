@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 )
 
@@ -57,7 +58,7 @@ func (f fractionValue) Set(text string) error {
 	return nil
 }
 
-var inWeeks = regexp.MustCompile(`^([\d.]+) ?(?:w|weeks?)$`)
+var inWeeks = lazy.Regexp(`^([\d.]+) ?(?:w|weeks?)$`)
 
 // durationValue is a flag that takes a time as a model does (90s, 5min, 7d), as Go
 // does (1m30s) or in weeks (2w). A bare number is in seconds.
@@ -70,7 +71,7 @@ func (d durationValue) Set(text string) error {
 	duration, err := time.ParseDuration(text)
 	if err != nil {
 		times := 1.0
-		if weeks := inWeeks.FindStringSubmatch(text); weeks != nil {
+		if weeks := inWeeks().FindStringSubmatch(text); weeks != nil {
 			text, times = weeks[1]+"d", 7
 		}
 		seconds, err := quantity.Parse(text, quantity.Time, "s")

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strings"
 	"time"
 
@@ -17,6 +16,7 @@ import (
 	prom "github.com/prometheus/common/model"
 
 	"github.com/headroom/headroom/internal/render/readable"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/model"
 )
 
@@ -83,7 +83,7 @@ func (e *exchange) Do(ctx context.Context, request *http.Request) (_ *http.Respo
 }
 
 // partialFlag is how VictoriaMetrics says what Prometheus and Thanos say in a warning.
-var partialFlag = regexp.MustCompile(`"isPartial":\s*true`)
+var partialFlag = lazy.Regexp(`"isPartial":\s*true`)
 
 // queryRange returns one page, with the server's remarks on the query.
 func (s *Server) queryRange(ctx context.Context, query string, span v1.Range) (page prom.Matrix, notes []string, err error) {
@@ -106,7 +106,7 @@ func (s *Server) queryRange(ctx context.Context, query string, span v1.Range) (p
 	// A warning means that a store behind the server failed or that series were dropped,
 	// and a sum over the rest would pass for less traffic. Before notes had a list of
 	// their own, they came among the warnings.
-	if partialFlag.Match(sent.body) {
+	if partialFlag().Match(sent.body) {
 		warnings = append(warnings, "isPartial is true")
 	}
 	for _, warning := range warnings {

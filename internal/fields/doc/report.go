@@ -3,11 +3,11 @@ package doc
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/model"
 )
@@ -42,8 +42,8 @@ func (r *Report) Fail(place, cause, remedy string) {
 // Warn records something that was read in a way the user may not expect. Warnings of
 // one kind, which differ only in their places, names and numbers, make one.
 func (r *Report) Warn(place, message string) {
-	name := quoted.FindString(message)
-	kind := particulars.ReplaceAllString(message, "")
+	name := quoted().FindString(message)
+	kind := particulars().ReplaceAllString(message, "")
 	w := r.kinds[kind]
 	switch {
 	case w == nil && len(r.Warnings) < maxWarnings:
@@ -62,9 +62,11 @@ func (r *Report) Warn(place, message string) {
 	}
 }
 
+const quotedText = `"(?:[^"\\]|\\.)*"`
+
 var (
-	quoted      = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
-	particulars = regexp.MustCompile(quoted.String() + `|\d[\d.e+-]*`)
+	quoted      = lazy.Regexp(quotedText)
+	particulars = lazy.Regexp(quotedText + `|\d[\d.e+-]*`)
 )
 
 // warning gathers those of one kind.
@@ -156,10 +158,10 @@ func (r *Report) Err() error {
 // sortByPlace puts each file's problems in the order of its lines.
 func sortByPlace(problems model.Problems) {
 	slices.SortStableFunc(problems, func(a, b model.Problem) int {
-		x, y := lineAndColumn.FindStringSubmatch(a.Place), lineAndColumn.FindStringSubmatch(b.Place)
+		x, y := lineAndColumn().FindStringSubmatch(a.Place), lineAndColumn().FindStringSubmatch(b.Place)
 		number := func(s string) int { n, _ := strconv.Atoi(s); return n }
 		return cmp.Or(cmp.Compare(x[1], y[1]), number(x[2]+x[4])-number(y[2]+y[4]), number(x[3])-number(y[3]))
 	})
 }
 
-var lineAndColumn = regexp.MustCompile(`(?s)^(.*?)(?::(\d+):(\d+)|![A-Z]+(\d+))?$`)
+var lineAndColumn = lazy.Regexp(`(?s)^(.*?)(?::(\d+):(\d+)|![A-Z]+(\d+))?$`)

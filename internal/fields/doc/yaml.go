@@ -4,11 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
+
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 // maxFullYAML is the most values that go through the YAML library, which needs
@@ -59,11 +60,11 @@ func estimateValues(text string) int {
 }
 
 // version12 is a directive that the library refuses, though it reads YAML 1.2.
-var version12 = regexp.MustCompile(`\A((?:\s*#.*\n)*\s*%YAML[ \t]+1\.)2\b`)
+var version12 = lazy.Regexp(`\A((?:\s*#.*\n)*\s*%YAML[ \t]+1\.)2\b`)
 
 func parseFully(source *Source, text string, report *Report) *Node {
 	if strings.Contains(text, "%YAML") {
-		text = version12.ReplaceAllString(text, "${1}1")
+		text = version12().ReplaceAllString(text, "${1}1")
 	}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var first, second yaml.Node
@@ -89,7 +90,7 @@ func parseFully(source *Source, text string, report *Report) *Node {
 	return &root
 }
 
-var lineComment = regexp.MustCompile(`(?m)^\s*/[/*]`)
+var lineComment = lazy.Regexp(`(?m)^\s*/[/*]`)
 
 func reportSyntax(source *Source, text string, err error, report *Report) {
 	at, cause := Pos{1, 1}, err.Error()
@@ -111,7 +112,7 @@ func reportSyntax(source *Source, text string, err error, report *Report) {
 		remedy = fmt.Sprintf("line %d has a no-break space, which YAML takes for a letter; type a plain space", 1+strings.Count(text[:strings.Index(text, "\u00a0")], "\n"))
 	case strings.HasPrefix(line, "```"):
 		remedy = "remove the lines of backticks around the model"
-	case lineComment.MatchString(text):
+	case lineComment().MatchString(text):
 		remedy = "a comment starts with #, not with //"
 	case strings.Contains(line, "*") && !strings.Contains(line, `"*`):
 		remedy = `put a pattern that starts with * in quotes, as in "*"`

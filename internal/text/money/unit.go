@@ -4,10 +4,10 @@ package money
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 )
 
@@ -86,12 +86,12 @@ func Period(word string) string {
 }
 
 // words splits a unit. The slash inside Mbit/s or req/s stays within its word.
-var words = regexp.MustCompile(`(?i)[kmgt]?(?:bits?|b)/s(?:ec)?\b|(?:req(?:uest)?|job|call|op)s?/[a-z]+|p\.a\.|[a-z]{0,2}\$|[km]?[€£¥₹]|[\pL\d]+|/`)
+var words = lazy.Regexp(`(?i)[kmgt]?(?:bits?|b)/s(?:ec)?\b|(?:req(?:uest)?|job|call|op)s?/[a-z]+|p\.a\.|[a-z]{0,2}\$|[km]?[€£¥₹]|[\pL\d]+|/`)
 
 // ParseUnit reads a text such as "kEUR/year" or "monthly, in dollars per agent". It
 // also returns the words that it made nothing of.
 func ParseUnit(text string) (u Unit, others []string) {
-	per, all := false, words.FindAllString(text, 20)
+	per, all := false, words().FindAllString(text, 20)
 	for i, word := range all {
 		lower := strings.ToLower(word)
 		currency, power := Currency(word)

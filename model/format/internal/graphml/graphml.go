@@ -5,12 +5,12 @@ package graphml
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model/format/internal/table"
 	"github.com/headroom/headroom/model/format/internal/xmltree"
@@ -50,7 +50,7 @@ func (k key) of(e *xmltree.Element) *xmltree.Element {
 }
 
 // describesOnly matches the attributes of an edge that name it or draw it, and the Zoo's.
-var describesOnly = regexp.MustCompile(`(?i)^(?:|id|key|name|from|to|source|target|(?:edge ?)?(?:label|id)|description|url|colou?r|[rgb]|link(?:speed\w*|label|type|note|status))$`)
+var describesOnly = lazy.Regexp(`(?i)^(?:|id|key|name|from|to|source|target|(?:edge ?)?(?:label|id)|description|url|colou?r|[rgb]|link(?:speed\w*|label|type|note|status))$`)
 
 func (r *reader) readKeys(root *xmltree.Element) {
 	for _, e := range root.All("key") {
@@ -62,7 +62,7 @@ func (r *reader) readKeys(root *xmltree.Element) {
 		}
 	}
 	for _, k := range r.keys["edge"] {
-		if !describesOnly.MatchString(k.name) {
+		if !describesOnly().MatchString(k.name) {
 			r.others, r.values.Names = append(r.others, k), append(r.values.Names, table.Cell{Text: k.name, At: k.At})
 		}
 	}

@@ -2,18 +2,18 @@ package sndlib
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
-var nativeStart = regexp.MustCompile(`^(?:\s|#.*)*(?:\?SNDlib|(?:META|NODES|DEMANDS)\s*\()`)
+var nativeStart = lazy.Regexp(`^(?:\s|#.*)*(?:\?SNDlib|(?:META|NODES|DEMANDS)\s*\()`)
 
 // IsNative reports whether text is in SNDlib's native format.
-func IsNative(text string) bool { return nativeStart.MatchString(text[:min(len(text), 4096)]) }
+func IsNative(text string) bool { return nativeStart().MatchString(text[:min(len(text), 4096)]) }
 
 // ReadNative reads the native format, which has one entry a line. It returns nil
 // if the report says why it could not.
@@ -79,7 +79,7 @@ func (r *nativeReader) readLine() {
 		r.addSite(w[0], word{}, word{})
 	case section == "NODES" && r.expect(string(r.shape) == "w(ww)", "NAME ( LONGITUDE LATITUDE )"):
 		r.addSite(w[0], w[2], w[3])
-	case section == "LINKS" && r.expect(linkShape.Match(r.shape), "ID ( SOURCE TARGET ) INSTALLED ITS_COST ROUTING_COST SETUP_COST ( CAPACITY COST ... )"):
+	case section == "LINKS" && r.expect(linkShape().Match(r.shape), "ID ( SOURCE TARGET ) INSTALLED ITS_COST ROUTING_COST SETUP_COST ( CAPACITY COST ... )"):
 		r.links = append(r.links, link{w[0], w[2], w[3], w[5], w[6], w[7], w[8], append([]word(nil), w[10:len(w)-1]...)})
 	case section == "DEMANDS" && r.expect(string(r.shape) == "w(ww)www", "ID ( SOURCE TARGET ) ROUTING_UNIT VALUE MAX_PATH_LENGTH"):
 		r.addDemand(w[0].at, demand{w[2], w[3], w[5], w[6], w[7]})
@@ -89,7 +89,7 @@ func (r *nativeReader) readLine() {
 	}
 }
 
-var linkShape = regexp.MustCompile(`^w\(ww\)wwww\((ww)*\)$`)
+var linkShape = lazy.Regexp(`^w\(ww\)wwww\((ww)*\)$`)
 
 func (r *nativeReader) expect(fits bool, form string) bool {
 	if !fits {

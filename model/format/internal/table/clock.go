@@ -5,12 +5,12 @@ import (
 	"iter"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -63,7 +63,7 @@ func (t *Table) Clock(local *time.Location, keys ...string) *Clock {
 		if i < 0 || c.zone != nil {
 			continue
 		}
-		name := strings.Trim(layoutWords.ReplaceAllString(t.Columns[i].Unit, ""), " ,;")
+		name := strings.Trim(layoutWords().ReplaceAllString(t.Columns[i].Unit, ""), " ,;")
 		if c.zone = c.zoneNamed(name); c.zone == nil && name != "" {
 			t.Fail(Cell{At: t.Columns[i].At}, "unknown time zone "+suggest.Quote(name)+" in the heading", "name one such as UTC or Europe/Berlin, or remove it")
 			return nil
@@ -79,15 +79,15 @@ func (t *Table) Clock(local *time.Location, keys ...string) *Clock {
 
 var (
 	// layoutWords are what a heading says besides a zone.
-	layoutWords = regexp.MustCompile(`(?i)\b[dmytja]{1,4}([/.-][dmytja]{1,4}){2}(?:T|\b)|\b(?:dmy|mdy|ymd|yyyymmdd|(?:day|month) first|local(?: time)?|iso(?: ?8601)?|unix|epoch|start)\b|hh?:mm(?::ss)?|\bam/pm\b`)
-	fixedZone   = regexp.MustCompile(`(?i)^(?:utc|gmt|z)?\s*(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?$`)
+	layoutWords = lazy.Regexp(`(?i)\b[dmytja]{1,4}([/.-][dmytja]{1,4}){2}(?:T|\b)|\b(?:dmy|mdy|ymd|yyyymmdd|(?:day|month) first|local(?: time)?|iso(?: ?8601)?|unix|epoch|start)\b|hh?:mm(?::ss)?|\bam/pm\b`)
+	fixedZone   = lazy.Regexp(`(?i)^(?:utc|gmt|z)?\s*(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?$`)
 )
 
-var cloudZone = pattern(`^(?:[a-z]+[\d-][a-z\d-]*|[a-fA-F]|\d)$`)
+var cloudZone = lazy.Regexp(`^(?:[a-z]+[\d-][a-z\d-]*|[a-fA-F]|\d)$`)
 
 // isAvailabilityZone tells the eu-west-1a under a heading "zone" from a time zone.
 func isAvailabilityZone(name string) bool {
-	return cloudZone().MatchString(name) && !fixedZone.MatchString(name)
+	return cloudZone().MatchString(name) && !fixedZone().MatchString(name)
 }
 
 // zoneNamed returns nil for a name that is no zone.
@@ -96,7 +96,7 @@ func (c *Clock) zoneNamed(name string) *time.Location {
 	if known || name == "" {
 		return zone
 	}
-	switch p := fixedZone.FindStringSubmatch(name); {
+	switch p := fixedZone().FindStringSubmatch(name); {
 	case p == nil:
 		zone, _ = time.LoadLocation(name)
 	case p[1] == "":
@@ -177,7 +177,7 @@ func (c *Clock) wall(cells []Cell) (w wallTime, err *DateError) {
 		text = c.fromSerial(text)
 	}
 	w.cell.Text = text
-	if w.stamp, err = c.t.datesOf(w.cell.At.Column).stamp(text); err != nil && timeOfDayCell.MatchString(text) && strings.IndexByte(text, ':') > 0 {
+	if w.stamp, err = c.t.datesOf(w.cell.At.Column).stamp(text); err != nil && timeOfDayCell().MatchString(text) && strings.IndexByte(text, ':') > 0 {
 		err = &DateError{suggest.Quote(text) + " has no date", "give each row one, in a column named date"}
 	}
 	return w, err

@@ -3,23 +3,23 @@ package table
 import (
 	"errors"
 	"iter"
-	"regexp"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 // maxLine is the longest line of a text table, in bytes.
 const maxLine = 1 << 20
 
 // separatorHint is the first line by which a file tells Excel its separator.
-var separatorHint = regexp.MustCompile(`^"?(?i:sep)=([,;|\t])"?\n`)
+var separatorHint = lazy.Regexp(`^"?(?i:sep)=([,;|\t])"?\n`)
 
 // FromText returns the sheet that a CSV or TSV file holds. Its separator is the one
 // that reveals the most of the schema's columns.
 func FromText(source *doc.Source, text string, schema *Schema, report *doc.Report) *Sheet {
 	candidates := "\t;|,"
-	if hint := separatorHint.FindStringSubmatch(text); hint != nil {
+	if hint := separatorHint().FindStringSubmatch(text); hint != nil {
 		candidates, text = hint[1], text[len(hint[0])-1:]
 	}
 	best, most := ',', -1

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
@@ -46,7 +47,7 @@ var spellings = sync.OnceValue(func() []*regexp.Regexp {
 })
 
 var (
-	eitherWay  = regexp.MustCompile(`^(?:[A-Za-z]{3,9},? )?(\d\d?)[/-](\d\d?)[/-]\d{4}`)
+	eitherWay  = lazy.Regexp(`^(?:[A-Za-z]{3,9},? )?(\d\d?)[/-](\d\d?)[/-]\d{4}`)
 	isoExample = "write it as in 2026-04-03 14:30, or 2026-04-03T14:30:00+02:00"
 )
 

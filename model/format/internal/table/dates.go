@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -144,9 +145,9 @@ func (t *Table) datesOf(position int32) *Dates {
 }
 
 var (
-	dayFirst   = pattern(`(?i)\b(?:(?:dd?|tt|jj)[/.-]mm?[/.-](?:y{2,4}|j{2,4}|a{2,4})|dmy|day first)\b`)
-	monthFirst = pattern(`(?i)\b(?:mm?[/.-]dd?[/.-]y{2,4}|mdy|month first)\b`)
-	yearFirst  = pattern(`(?i)\b(?:yyyy[/.-]?mm[/.-]?dd|ymd)`)
+	dayFirst   = lazy.Regexp(`(?i)\b(?:(?:dd?|tt|jj)[/.-]mm?[/.-](?:y{2,4}|j{2,4}|a{2,4})|dmy|day first)\b`)
+	monthFirst = lazy.Regexp(`(?i)\b(?:mm?[/.-]dd?[/.-]y{2,4}|mdy|month first)\b`)
+	yearFirst  = lazy.Regexp(`(?i)\b(?:yyyy[/.-]?mm[/.-]?dd|ymd)`)
 )
 
 // statedOrder reads a heading's layout of dates, such as dd/mm/yyyy.
@@ -165,7 +166,7 @@ func (t *Table) dateOrder(position int32) (order dateOrder) {
 	}
 	order = dateOrder{}
 	for r := range t.body() {
-		if parts := eitherWay.FindStringSubmatch(r.at(position).Text); parts != nil {
+		if parts := eitherWay().FindStringSubmatch(r.at(position).Text); parts != nil {
 			order.day, order.month = order.day || atoi(parts[1]) > 12, order.month || atoi(parts[2]) > 12
 		}
 	}

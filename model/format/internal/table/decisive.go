@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -22,62 +23,62 @@ type decisive struct {
 }
 
 var (
-	anyAmount = pattern(`^[\d.,]*[1-9]`)
-	notOne    = pattern(`^(?:0?[.,]0*[1-9]|[2-9]|1\d|1[.,]0*[1-9])`)
-	several   = pattern(`^(?:[2-9]|[1-9]\d+)(?:[.,]0+)?(?: ?\pL.*)?$`)
+	anyAmount = lazy.Regexp(`^[\d.,]*[1-9]`)
+	notOne    = lazy.Regexp(`^(?:0?[.,]0*[1-9]|[2-9]|1\d|1[.,]0*[1-9])`)
+	several   = lazy.Regexp(`^(?:[2-9]|[1-9]\d+)(?:[.,]0+)?(?: ?\pL.*)?$`)
 	sizeKeys  = []string{"servers", "servers.min", "servers.max", "current.servers", "replicas", "current.replicas"}
 )
 
 var decisiveColumns = []decisive{
 	{
-		pattern(`^(?:(?:number|no\.?|#) of |current )?(?:agents|staff|head ?count|ftes?|instances|pods|workers|seats|machines|beds|qty|quantity|count|members|lanes)(?: today)?$`),
+		lazy.Regexp(`^(?:(?:number|no\.?|#) of |current )?(?:agents|staff|head ?count|ftes?|instances|pods|workers|seats|machines|beds|qty|quantity|count|members|lanes)(?: today)?$`),
 		notOne, "current.servers", sizeKeys,
 		"says how many there are", "head it `current.servers` for what runs today, or `servers` to pin the number; for a bundle of links, give its whole rate",
 	},
 	{
-		pattern(`\b(?:v?cores?|v?cpus?|processors|threads)$`), several, "servers", sizeKeys,
+		lazy.Regexp(`\b(?:v?cores?|v?cpus?|processors|threads)$`), several, "servers", sizeKeys,
 		"says how many jobs can be served at once", "head it `servers`",
 	},
 	{
-		pattern(`\b(?:std\.? ?dev\w*|standard deviation|variance)\b|^(?:sd|sigma)$`), anyAmount, "service_time", []string{"scv", "cv"},
+		lazy.Regexp(`\b(?:std\.? ?dev\w*|standard deviation|variance)\b|^(?:sd|sigma)$`), anyAmount, "service_time", []string{"scv", "cv"},
 		"says how much service times vary", "give the standard deviation over the mean in a column `cv`",
 	},
 	{
-		pattern(`^aht$|\b(?:handle|handling|service) time$`), pattern(`[1-9]`), "node", []string{"time", "date"},
+		lazy.Regexp(`^aht$|\b(?:handle|handling|service) time$`), lazy.Regexp(`[1-9]`), "node", []string{"time", "date"},
 		"gives a service time", "give it to the node, as service_time",
 	},
 	{
-		pattern(`^acw$|\b(?:wrap|after call|hold time)\b`), pattern(`[1-9]`), "service_time", []string{"time", "date"},
+		lazy.Regexp(`^acw$|\b(?:wrap|after call|hold time)\b`), lazy.Regexp(`[1-9]`), "service_time", []string{"time", "date"},
 		"is time for which a server is busy", "make it part of service_time",
 	},
 	{
-		pattern(`^(?:service level|sl[ao]?|pctl?|p|quantile|statistic|share|percent(?:age)?|target|within)(?: ?%)?$`), pattern(`(?i)^p?\d|^median$`), "percentile", []string{"percentile"},
+		lazy.Regexp(`^(?:service level|sl[ao]?|pctl?|p|quantile|statistic|share|percent(?:age)?|target|within)(?: ?%)?$`), lazy.Regexp(`(?i)^p?\d|^median$`), "percentile", []string{"percentile"},
 		"looks like a percentile", "head it `percentile`",
 	},
 	{
-		pattern(`^(?:scale|scale factor|multiplier|factor)$`), notOne, "rate", nil,
+		lazy.Regexp(`^(?:scale|scale factor|multiplier|factor)$`), notOne, "rate", nil,
 		"would multiply other numbers", "work it into them",
 	},
 	{
-		pattern(`\b(?:discount|rebate)\b`), anyAmount, "cost", nil,
+		lazy.Regexp(`\b(?:discount|rebate)\b`), anyAmount, "cost", nil,
 		"would change the prices", "work it into them",
 	},
 	{
-		pattern(`^(?:direction|directionality|type)$`), pattern(`(?i)^(?:one.?way|uni(?:.?directional)?|simplex)$`), "duplex", []string{"duplex"},
+		lazy.Regexp(`^(?:direction|directionality|type)$`), lazy.Regexp(`(?i)^(?:one.?way|uni(?:.?directional)?|simplex)$`), "duplex", []string{"duplex"},
 		"says that a link is one-way", "write false for those in a column `duplex`",
 	},
 	{
-		pattern(`^(?:one way|unidirectional|directed|simplex)$`), pattern(`(?i)^(?:y|yes|true|1|x)$`), "duplex", []string{"duplex"},
+		lazy.Regexp(`^(?:one way|unidirectional|directed|simplex)$`), lazy.Regexp(`(?i)^(?:y|yes|true|1|x)$`), "duplex", []string{"duplex"},
 		"says that a link is one-way", "write false for those in a column `duplex`",
 	},
 	{
-		pattern(`\b(?:reverse|return|opposite|bi ?directional|symmetric(?:al)?|both ways|duplex)\b|^direction$`),
-		pattern(`(?i)^(?:y|yes|true|x|both(?:.ways)?|two.?way|bi(?:.?directional)?|full|duplex|<->|↔)$|^[\d.,]*[1-9]`), "path", nil,
+		lazy.Regexp(`\b(?:reverse|return|opposite|bi ?directional|symmetric(?:al)?|both ways|duplex)\b|^direction$`),
+		lazy.Regexp(`(?i)^(?:y|yes|true|x|both(?:.ways)?|two.?way|bi(?:.?directional)?|full|duplex|<->|↔)$|^[\d.,]*[1-9]`), "path", nil,
 		"gives traffic the other way", "give each direction a row",
 	},
 	{
-		pattern(`\b(?:status|state)\b|^(?:is )?(?:enabled|active|in service|included?)\??$`),
-		pattern(`(?i)^(?:no|false|off|(?:admin\w*[ -])?down|disabled|inactive|shut ?down|retired|decommissioned|ceased|cancell?ed)$`), "current", nil,
+		lazy.Regexp(`\b(?:status|state)\b|^(?:is )?(?:enabled|active|in service|included?)\??$`),
+		lazy.Regexp(`(?i)^(?:no|false|off|(?:admin\w*[ -])?down|disabled|inactive|shut ?down|retired|decommissioned|ceased|cancell?ed)$`), "current", nil,
 		"says that a row is out of service", "remove such rows",
 	},
 }

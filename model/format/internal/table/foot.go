@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
@@ -18,15 +19,15 @@ const tailRows = 30
 const totalWords = `(?i)^[*\s]*(?:(?:grand|sub|overall|row|column)[ -]?)?(?:totals?|sum|summe|gesamt|totaal|total[et]|somme|summa|razem|итого|合計|合计|[Σ∑]|average|avg|mean)`
 
 var (
-	totalHeading = pattern(totalWords + `(?: (?:in|out|from|to|sent|received|traffic))?[\s:*]*(?:[(\[].*)?$`)
+	totalHeading = lazy.Regexp(totalWords + `(?: (?:in|out|from|to|sent|received|traffic))?[\s:*]*(?:[(\[].*)?$`)
 	// mayBeTotal is a name that is one only if its row adds up.
-	mayBeTotal = pattern(`(?i)^(?:all|overall|combined|everything)(?: \pL+)?:?$| totals?:?$`)
+	mayBeTotal = lazy.Regexp(`(?i)^(?:all|overall|combined|everything)(?: \pL+)?:?$| totals?:?$`)
 	// extreme may follow a total, as in a dashboard's legend.
-	extreme   = pattern(`(?i)^(?:(?:max|min)(?:imum)?|peak|median):?$`)
-	subtotal  = pattern(`(?i)^(?:(?:grand|sub)[ -]?)?totals?:?$`)
-	totalName = pattern(totalWords + `(?:[\s:*]*(?:[(\[].*)?$|[ :])`)
+	extreme   = lazy.Regexp(`(?i)^(?:(?:max|min)(?:imum)?|peak|median):?$`)
+	subtotal  = lazy.Regexp(`(?i)^(?:(?:grand|sub)[ -]?)?totals?:?$`)
+	totalName = lazy.Regexp(totalWords + `(?:[\s:*]*(?:[(\[].*)?$|[ :])`)
 	// noteStart is the start of a note that cannot be a name.
-	noteStart = pattern(`(?i)^(?:[*†]|\(?\d\)\s|©|(?:sources?|notes?|n\.?b\.?|remarks?|comments?|quelle)\s*\d?:(?:\s|$)|` +
+	noteStart = lazy.Regexp(`(?i)^(?:[*†]|\(?\d\)\s|©|(?:sources?|notes?|n\.?b\.?|remarks?|comments?|quelle)\s*\d?:(?:\s|$)|` +
 		`page \d+(?: ?(?:of|/) ?\d+)?$|\(?\d+ (?:rows?|records?)\b|(?:company |strictly )?confidential$|end of report|` +
 		`(?:exported|generated|printed|created|updated|last updated|prepared)(?:\s*:|\s+(?:on|at|by|from)\b|\s+\d))`)
 )

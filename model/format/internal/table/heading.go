@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/width"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
@@ -18,8 +18,8 @@ import (
 // This file says which column one heading stands for, and in what unit.
 
 var (
-	bracketedUnit = pattern(`^(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]]$`)
-	wordBreaks    = pattern(`[\s\x{a0}_-]+`)
+	bracketedUnit = lazy.Regexp(`^(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]]$`)
+	wordBreaks    = lazy.Regexp(`[\s\x{a0}_-]+`)
 )
 
 // heading splits a header's text into a key, in lower case with underscores, and
@@ -156,18 +156,18 @@ func (s *Schema) seriesWithUnit(text, unit string) (Column, bool) {
 	return s.columnWithUnit(text)
 }
 
-var priceWord = pattern(`(?i)\b(?:costs?|prices?|pricing|fees?|charges?|tariffs?|wages?|salary|salaries|pay|rent|rental|lease|spend|budget|mrc|nrc|capex|opex)\b`)
+var priceWord = lazy.Regexp(`(?i)\b(?:costs?|prices?|pricing|fees?|charges?|tariffs?|wages?|salary|salaries|pay|rent|rental|lease|spend|budget|mrc|nrc|capex|opex)\b`)
 
 var (
-	hourlyRate      = pattern(`(?i)\b(?:hourly|monthly) rate$`)
-	notTheListPrice = pattern(`\d|\b(?:nrc|capex|set ?up|one|once|install\w*|upfront|budget|spend)\b`)
-	camelHump       = regexp.MustCompile(`\b([A-Za-z]?[a-z]{2,})([A-Z])|(Per)([A-Z])`)
+	hourlyRate      = lazy.Regexp(`(?i)\b(?:hourly|monthly) rate$`)
+	notTheListPrice = lazy.Regexp(`\d|\b(?:nrc|capex|set ?up|one|once|install\w*|upfront|budget|spend)\b`)
+	camelHump       = lazy.Regexp(`\b([A-Za-z]?[a-z]{2,})([A-Z])|(Per)([A-Z])`)
 )
 
 // spaced parts the words of a heading such as PricePerUnit or cost_usd.
 func spaced(text string) string {
 	for range 2 { // a hump ends one word and starts the next
-		text = camelHump.ReplaceAllString(strings.ReplaceAll(text, "_", " "), "$1$3 $2$4")
+		text = camelHump().ReplaceAllString(strings.ReplaceAll(text, "_", " "), "$1$3 $2$4")
 	}
 	return text
 }

@@ -3,10 +3,10 @@ package table
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
@@ -16,14 +16,14 @@ import (
 // the answer, so one that looks like something the table could have used is refused.
 
 var (
-	noteHeading = pattern(`^(?:notes?|comments?|remarks?)(?:$|[^a-z])`)
+	noteHeading = lazy.Regexp(`^(?:notes?|comments?|remarks?)(?:$|[^a-z])`)
 	// notAPrice are headings that only sound like one.
-	notAPrice = pattern(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
-	timeWord  = pattern(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
-	roundTrip = pattern(`rtt|round_?trip|(?:^|_)ping`)
-	speedWord = pattern(`\b(?:capacity|bandwidth|speed|throughput)\b`)
+	notAPrice = lazy.Regexp(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
+	timeWord  = lazy.Regexp(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
+	roundTrip = lazy.Regexp(`rtt|round_?trip|(?:^|_)ping`)
+	speedWord = lazy.Regexp(`\b(?:capacity|bandwidth|speed|throughput)\b`)
 	// observed are words for what an inventory records of a resource, and no model takes as given.
-	observed = pattern(`\b(?:p9\d|9\dth|load|traffic|usage|used|utili[sz]ation|mttr|mtbf|uptime|downtime|repair|lead time|contract|age)\b`)
+	observed = lazy.Regexp(`\b(?:p9\d|9\dth|load|traffic|usage|used|utili[sz]ation|mttr|mtbf|uptime|downtime|repair|lead time|contract|age)\b`)
 )
 
 const aPrice = "a price"
@@ -177,9 +177,9 @@ func (t *Table) ignore(heading Cell, near string) {
 }
 
 var (
-	plainTimeHeading = pattern(`^(?:time|date|timestamp|date_?time|interval|period|hour|day|week|month|quarter|year)$`)
-	timeInHeading    = pattern(`(?:^|_)(?:time|date|timestamp|interval|period|slot|hour|day|weekday|week|month|quarter|year|when|ts|scenario|case|zeit|datum|stunde|jahr|heure|hora|fecha)(?:$|_)`)
-	timeOfDayCell    = regexp.MustCompile(`^\d\d?:\d\d|^\d{4}-\d\d$`)
+	plainTimeHeading = lazy.Regexp(`^(?:time|date|timestamp|date_?time|interval|period|hour|day|week|month|quarter|year)$`)
+	timeInHeading    = lazy.Regexp(`(?:^|_)(?:time|date|timestamp|interval|period|slot|hour|day|weekday|week|month|quarter|year|when|ts|scenario|case|zeit|datum|stunde|jahr|heure|hora|fecha)(?:$|_)`)
+	timeOfDayCell    = lazy.Regexp(`^\d\d?:\d\d|^\d{4}-\d\d$`)
 )
 
 func looksLikeATime(key string, cells []Cell) bool {
@@ -188,7 +188,7 @@ func looksLikeATime(key string, cells []Cell) bool {
 	}
 	return slices.ContainsFunc(cells[:min(len(cells), 3)], func(c Cell) bool {
 		_, err := parseStamp(c.Text, func() dateOrder { return dateOrder{} })
-		return err == nil || timeOfDayCell.MatchString(c.Text) || eitherWay.MatchString(c.Text)
+		return err == nil || timeOfDayCell().MatchString(c.Text) || eitherWay().MatchString(c.Text)
 	})
 }
 

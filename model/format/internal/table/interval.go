@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 // span is a text such as 09:00-09:30: an interval, or else a time and its offset from UTC.
@@ -20,7 +22,7 @@ type span struct {
 
 const day = 24 * time.Hour
 
-var spanPattern = pattern(`(?i)^(.*[^\d:])??(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?\s*(-|[–—~]|to)(\s*)(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?$`)
+var spanPattern = lazy.Regexp(`(?i)^(.*[^\d:])??(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?\s*(-|[–—~]|to)(\s*)(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?$`)
 
 // parseSpan is false for a text that is surely no interval.
 func parseSpan(text string) (s span, ok bool) {
@@ -49,7 +51,7 @@ func parseSpan(text string) (s span, ok bool) {
 	return s, true
 }
 
-var colonless = pattern(`^(\d\d)h?([0-5]\d)$|^(\d\d?)[.h]?([0-5]\d) ?[-–] ?(\d\d?)[.h]?([0-5]\d)$`)
+var colonless = lazy.Regexp(`^(\d\d)h?([0-5]\d)$|^(\d\d?)[.h]?([0-5]\d) ?[-–] ?(\d\d?)[.h]?([0-5]\d)$`)
 
 // withColons respells the 0900 and 0900-0930 of telephone systems, and 9.00-9.30. Any other
 // text stays as it is, and so does a span so long that its end may be an offset.

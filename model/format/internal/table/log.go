@@ -2,12 +2,12 @@ package table
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
@@ -106,7 +106,7 @@ func logHeader(head []row) (header row, below []row) {
 
 func isDate(text string) bool {
 	_, err := parseStamp(text, func() dateOrder { return dateOrder{day: true} })
-	return err == nil || eitherWay.MatchString(text)
+	return err == nil || eitherWay().MatchString(text)
 }
 
 // SameHeading compares two headings without their case, their units and the breaks between words.
@@ -144,11 +144,11 @@ func (l *Log) headingTexts() (texts []string) {
 }
 
 // loggedValue finds a date, an address or a path, which a job has and a heading has not.
-var loggedValue = regexp.MustCompile(`\d[.:/-]\d|\w@\w|(?:^|[\s:])/\S`)
+var loggedValue = lazy.Regexp(`\d[.:/-]\d|\w@\w|(?:^|[\s:])/\S`)
 
 // headings lists them for an error. It never repeats a job, which may hold personal data.
 func (l *Log) headings() string {
-	if slices.ContainsFunc(l.headingTexts(), loggedValue.MatchString) {
+	if slices.ContainsFunc(l.headingTexts(), loggedValue().MatchString) {
 		return "a first row that looks like a job, and not like headings"
 	}
 	return suggest.List(l.headingTexts(), 12)
@@ -177,7 +177,7 @@ var unitSuffixes = map[string]string{
 
 // timeHeading returns a heading's words, and the unit that its last one may be.
 func timeHeading(text string) (key, unit string) {
-	key, _ = heading(camelHump.ReplaceAllString(strings.TrimPrefix(text, "@"), "$1 $2"))
+	key, _ = heading(camelHump().ReplaceAllString(strings.TrimPrefix(text, "@"), "$1 $2"))
 	if end := strings.LastIndexByte(key, '_'); end > 0 && unitSuffixes[key[end+1:]] != "" {
 		return key[:end], unitSuffixes[key[end+1:]]
 	}
@@ -204,7 +204,7 @@ func (l *Log) addTime(q LogQuery, below []row) {
 	}
 	l.tick, _ = quantity.Parse("1", quantity.Time, unit)
 	isDay := func(h Cell) bool { return h.At != c.At && (SameHeading(h.Text, "date") || SameHeading(h.Text, "day")) }
-	if i := slices.IndexFunc(l.header.cells, isDay); i >= 0 && len(below) > 0 && timeOfDayCell.MatchString(below[0].at(c.At.Column).Text) {
+	if i := slices.IndexFunc(l.header.cells, isDay); i >= 0 && len(below) > 0 && timeOfDayCell().MatchString(below[0].at(c.At.Column).Text) {
 		l.use(l.header.cells[i], nil, Field{Key: "date"})
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
@@ -98,7 +99,7 @@ func (t *Table) readCorner(c Cell, entries *Column) {
 
 // sideWord finds, in this order of its groups, a word for the origins, for the
 // destinations, for the side of a matrix and for its top.
-var sideWord = pattern(`(?i)\b(from|origins?|sources?|src|a-end|ingress|senders?|tx|von)\b|\b(to|destinations?|dest|dst|targets?|z-end|egress|receivers?|rx|nach)\b|(↓|▼|\brows?\b)|(→|►|->|\bcol(?:umn)?s?\b)`)
+var sideWord = lazy.Regexp(`(?i)\b(from|origins?|sources?|src|a-end|ingress|senders?|tx|von)\b|\b(to|destinations?|dest|dst|targets?|z-end|egress|receivers?|rx|nach)\b|(↓|▼|\brows?\b)|(→|►|->|\bcol(?:umn)?s?\b)`)
 
 // sideWords returns a letter for each such word of a text: F, T, S or C.
 func sideWords(text string) (letters string) {

@@ -2,10 +2,10 @@ package table
 
 import (
 	"cmp"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
@@ -59,12 +59,12 @@ func spell(text string, column *Column) quantity.Spelling {
 	return quantity.SplitNumber(text)
 }
 
-var clock = regexp.MustCompile(`^(?:(\d{1,5}):([0-5]\d)|(\d{1,6})):([0-5]\d)(\.\d+)?$`)
+var clock = lazy.Regexp(`^(?:(\d{1,5}):([0-5]\d)|(\d{1,6})):([0-5]\d)(\.\d+)?$`)
 
 // duration reads 1:04:30, and 4:30 where the unit of its last part is known. Any other
 // text stays as it is.
 func duration(text, afterColon string) string {
-	parts := clock.FindStringSubmatch(text)
+	parts := clock().FindStringSubmatch(text)
 	switch {
 	case parts != nil && parts[1] != "":
 		return strconv.Itoa(3600*atoi(parts[1])+60*atoi(parts[2])+atoi(parts[4])) + parts[5] + "s"

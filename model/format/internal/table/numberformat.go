@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 )
@@ -86,13 +87,13 @@ func builtInFormat(id int) numberFormat {
 }
 
 // literals are the parts of a format that are shown as they stand, or not at all.
-var literals = pattern(`"[^"]*"|\\.|[_*].|\[[^\]]*\]`)
+var literals = lazy.Regexp(`"[^"]*"|\\.|[_*].|\[[^\]]*\]`)
 
 var (
 	// elapsed is the [h] or [mm] of a duration, which does not wrap round.
-	elapsed = pattern(`(?i)^\[(?:h+|m+|s+)\]$`)
+	elapsed = lazy.Regexp(`(?i)^\[(?:h+|m+|s+)\]$`)
 	// currencySign is that of [$€-407], or one that stands bare. [$-407] only names a language.
-	currencySign = pattern(`\[\$([^\]-]+)|(?:^|[^\["\\])([$€£¥])`)
+	currencySign = lazy.Regexp(`\[\$([^\]-]+)|(?:^|[^\["\\])([$€£¥])`)
 )
 
 func customFormat(code string) (f numberFormat) {

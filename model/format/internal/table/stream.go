@@ -16,7 +16,7 @@ func FromBlocks(source *doc.Source, blocks iter.Seq[string], report *doc.Report)
 		break
 	}
 	candidates, hinted := "\t;|,", int32(0)
-	if hint := separatorHint.FindStringSubmatch(first); hint != nil {
+	if hint := separatorHint().FindStringSubmatch(first); hint != nil {
 		candidates, hinted = hint[1], 1
 	}
 	best, most := rune(candidates[len(candidates)-1]), 0

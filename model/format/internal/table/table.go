@@ -18,7 +18,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -26,12 +25,6 @@ import (
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
-
-// pattern compiles an expression when it is first used. Most commands read no table, and
-// compiling them all would add milliseconds to every start.
-func pattern(expression string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
 
 // headRows is how far down a header is looked for.
 const headRows = 100

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
@@ -36,26 +37,26 @@ type mention struct {
 
 var (
 	// afterNumber ends a text in which what follows is an amount, as in "the 100 Gbps ring". A year is none.
-	afterNumber  = pattern(`\d[kKM]?\s?$`)
-	afterYear    = pattern(`\b20\d\d\s$`)
-	bandwidthIn  = pattern(`(?i)(?:^|[^a-z])((?:[kmgt]i?)?(?:bps|(?:bits?|b|bytes?)\s?/\s?s(?:ec)?)|(?:kilo|mega|giga|tera|[kmgt])(?:bit|byte)s?(?: per second)?)\b`)
-	bytesIn      = pattern(`(?:\bin |\()([KMGTP]i?B|bytes)\b`)
-	perUnit      = pattern(`(?i)(\pL*)(\s*\bper\s+|\s?/\s?)((?:\d+(?:\.\d+)?[ -]?|half[ -])?\pL+)( of\b)?|\b([kM]?(?:rps|qps|pps))\b`)
-	timesIn      = pattern(`(?i)\b(?:times?|latenc(?:y|ies)|delays?|aht|durations?|limits?)(?: are)?(?: in | \()(\pL+)`)
-	multiplierIn = pattern(`(?i)\b(?:in|x|×) ?1[ ,.]?000s?\b|['(]000s?\b|(?:\bin |\()(thousands?|millions?|cents)\b`)
-	percentIn    = pattern(`(?i)(?:\bin |\()(?:%|per ?cent)|\bpercentages\b`)
+	afterNumber  = lazy.Regexp(`\d[kKM]?\s?$`)
+	afterYear    = lazy.Regexp(`\b20\d\d\s$`)
+	bandwidthIn  = lazy.Regexp(`(?i)(?:^|[^a-z])((?:[kmgt]i?)?(?:bps|(?:bits?|b|bytes?)\s?/\s?s(?:ec)?)|(?:kilo|mega|giga|tera|[kmgt])(?:bit|byte)s?(?: per second)?)\b`)
+	bytesIn      = lazy.Regexp(`(?:\bin |\()([KMGTP]i?B|bytes)\b`)
+	perUnit      = lazy.Regexp(`(?i)(\pL*)(\s*\bper\s+|\s?/\s?)((?:\d+(?:\.\d+)?[ -]?|half[ -])?\pL+)( of\b)?|\b([kM]?(?:rps|qps|pps))\b`)
+	timesIn      = lazy.Regexp(`(?i)\b(?:times?|latenc(?:y|ies)|delays?|aht|durations?|limits?)(?: are)?(?: in | \()(\pL+)`)
+	multiplierIn = lazy.Regexp(`(?i)\b(?:in|x|×) ?1[ ,.]?000s?\b|['(]000s?\b|(?:\bin |\()(thousands?|millions?|cents)\b`)
+	percentIn    = lazy.Regexp(`(?i)(?:\bin |\()(?:%|per ?cent)|\bpercentages\b`)
 	// howOften ends a text after which "per hour" says how often there is a row or an export.
-	howOften = pattern(`(?i)\b(?:reviewed|updated|refreshed|sampled|polled|exported|once|twice|\d times|(?:one|an?|1) (?:row|line|record|entry|value|sample|point|reading|file))$`)
+	howOften = lazy.Regexp(`(?i)\b(?:reviewed|updated|refreshed|sampled|polled|exported|once|twice|\d times|(?:one|an?|1) (?:row|line|record|entry|value|sample|point|reading|file))$`)
 	// alternative is a word after which a slash means "or", as in night/day and max/min.
-	alternative = pattern(`(?i)^(?:max|w|night|evening|day|week|weekend|month)$`)
+	alternative = lazy.Regexp(`(?i)^(?:max|w|night|evening|day|week|weekend|month)$`)
 	// perWorkingDay may be a whole day, or only its working hours.
-	perWorkingDay = pattern(`(?i)\bper (?:work(?:ing)?|business|trading|week) ?day\b`)
-	currencyIn    = pattern(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
-	periodicIn    = pattern(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)(?:\s*(?:$|[^\pL\s])| (?:in|of|per|for|by)\b)`)
+	perWorkingDay = lazy.Regexp(`(?i)\bper (?:work(?:ing)?|business|trading|week) ?day\b`)
+	currencyIn    = lazy.Regexp(`(?:\b[kKM] ?|\b[A-Z]{1,2})?[$€£¥₹](?: ?[kKmM]\b)?|(?:\b[kM] )?\pL{3,7}`)
+	periodicIn    = lazy.Regexp(`(?i)\b(hourly|daily|weekly|monthly|quarterly|yearly|annual) (?:costs?|prices?|fees?|charges?|wages?|rent)(?:\s*(?:$|[^\pL\s])| (?:in|of|per|for|by)\b)`)
 	// looselyPer may describe a report as well as its numbers.
-	looselyPer = pattern(`(?i)\b(?:hourly|daily|weekly|monthly) (?:\pL+ )?(?:rates?|volumes?|calls|requests|arrivals|jobs|patients)\b|\b(?:calls|requests|arrivals|jobs|patients) (?:an? (?:minute|hour|day|week|month)|per (?:shift|interval|period))\b`)
-	rateWord   = pattern(`(?i)\b(?:rates?|traffic|load|volumes?|capacity|throughput|demands?|calls|requests|req|arrivals|jobs|patients)\b`)
-	zoneIn     = pattern(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
+	looselyPer = lazy.Regexp(`(?i)\b(?:hourly|daily|weekly|monthly) (?:\pL+ )?(?:rates?|volumes?|calls|requests|arrivals|jobs|patients)\b|\b(?:calls|requests|arrivals|jobs|patients) (?:an? (?:minute|hour|day|week|month)|per (?:shift|interval|period))\b`)
+	rateWord   = lazy.Regexp(`(?i)\b(?:rates?|traffic|load|volumes?|capacity|throughput|demands?|calls|requests|req|arrivals|jobs|patients)\b`)
+	zoneIn     = lazy.Regexp(`\b(?:UTC|GMT)(?:[+-]\d+(?::\d\d)?)?|\b(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][a-z_A-Z]+|\b(?:CES?T|[ECMP][SD]T|BST|IST|JST)\b`)
 )
 
 // respellings put other ways to state a unit in the words that titleLine reads, and take out
@@ -64,18 +65,18 @@ var respellings = []struct {
 	phrase func() *regexp.Regexp
 	plain  string
 }{
-	{pattern(`\S*://\S*|\S*/\S*\.(?:csv|tsv|txt|xlsx?|json|sql|log)\b|(?:^|\s)(?:/[^\s/]+){3,}`), ""},
-	{pattern(`(?i)\s/ ?(?:week|day) \d\d?\s*($|[,;)/])`), "$1"},
-	{pattern(`(?i)[_-]per[_-]`), " per "},
-	{pattern(`(?i)\bper (?:1/2|½|half an)[ -]?h(?:ou)?r\b`), "per 30min"},
-	{pattern(`(?i)\bper (?:1/4|¼|quarter(?: of an)?)[ -]?h(?:ou)?r\b`), "per 15min"},
-	{pattern(`(?i)\bper (?:busy|peak|calendar) `), "per "},
-	{pattern(`(?i)\bp\.a\.`), "per year"},
-	{pattern(`(?i)\d ?(?:%|per ?cent)(?: \pL+)?(?: per | ?/ ?)\pL+`), ""},
-	{pattern(`(?i)(\bin |\()rpm\b`), "${1}requests per min"},
-	{pattern(`(?i)(\bin |\()tps\b`), "${1}requests per s"},
-	{pattern(`(\bin |\()(?:([MGT])b|(G))(\)|$)`), "$1$2${3}bps$4"},
-	{pattern(`(?i)^(thousands?|millions?) (of|calls|requests|jobs)\b`), "in $1 $2"},
+	{lazy.Regexp(`\S*://\S*|\S*/\S*\.(?:csv|tsv|txt|xlsx?|json|sql|log)\b|(?:^|\s)(?:/[^\s/]+){3,}`), ""},
+	{lazy.Regexp(`(?i)\s/ ?(?:week|day) \d\d?\s*($|[,;)/])`), "$1"},
+	{lazy.Regexp(`(?i)[_-]per[_-]`), " per "},
+	{lazy.Regexp(`(?i)\bper (?:1/2|½|half an)[ -]?h(?:ou)?r\b`), "per 30min"},
+	{lazy.Regexp(`(?i)\bper (?:1/4|¼|quarter(?: of an)?)[ -]?h(?:ou)?r\b`), "per 15min"},
+	{lazy.Regexp(`(?i)\bper (?:busy|peak|calendar) `), "per "},
+	{lazy.Regexp(`(?i)\bp\.a\.`), "per year"},
+	{lazy.Regexp(`(?i)\d ?(?:%|per ?cent)(?: \pL+)?(?: per | ?/ ?)\pL+`), ""},
+	{lazy.Regexp(`(?i)(\bin |\()rpm\b`), "${1}requests per min"},
+	{lazy.Regexp(`(?i)(\bin |\()tps\b`), "${1}requests per s"},
+	{lazy.Regexp(`(\bin |\()(?:([MGT])b|(G))(\)|$)`), "$1$2${3}bps$4"},
+	{lazy.Regexp(`(?i)^(thousands?|millions?) (of|calls|requests|jobs)\b`), "in $1 $2"},
 }
 
 // readTitle gathers the units that some rows state. In a note or a comment, an amount

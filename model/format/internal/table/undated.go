@@ -1,9 +1,10 @@
 package table
 
 import (
-	"regexp"
 	"strings"
 	"time"
+
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 // A forecast may be for a typical day or week. Such a day is taken to be the first of 1970,
@@ -27,10 +28,10 @@ func DateLayout(wall time.Time) string {
 	return time.DateOnly + " "
 }
 
-var bareTime = regexp.MustCompile(`(?i)^\d\d?:\d\d(?::\d\d)?\s*(?:[ap]\.?m\.?)?$`)
+var bareTime = lazy.Regexp(`(?i)^\d\d?:\d\d(?::\d\d)?\s*(?:[ap]\.?m\.?)?$`)
 
 func isBareTime(text string) bool {
-	return len(text) <= len("12:00:00 a.m.") && bareTime.MatchString(text)
+	return len(text) <= len("12:00:00 a.m.") && bareTime().MatchString(text)
 }
 
 // weekdayDate returns the date that stands for a weekday such as Mon or Tuesday.

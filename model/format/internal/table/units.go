@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
@@ -28,8 +29,8 @@ type unitColumn struct {
 }
 
 var (
-	unitHeading   = pattern(`^(?:units?|uom|units?_of_measure(?:ment)?|per|currency|currency_code|ccy|billing|billing_(?:period|unit|cycle))$`)
-	lengthHeading = pattern(`^(?:interval|period|duration|interval_length)$`)
+	unitHeading   = lazy.Regexp(`^(?:units?|uom|units?_of_measure(?:ment)?|per|currency|currency_code|ccy|billing|billing_(?:period|unit|cycle))$`)
+	lengthHeading = lazy.Regexp(`^(?:interval|period|duration|interval_length)$`)
 )
 
 // addUnitColumn takes a heading such as "Unit", "Currency" or "Latency unit". It is false for any other.
@@ -61,9 +62,9 @@ func (t *Table) addUnitColumn(c Cell, schema *Schema) bool {
 }
 
 var (
-	basisHeading = pattern(`(?:^|_)(?:basis|period|interval|term|frequency|timeframe|cycle)$`)
+	basisHeading = lazy.Regexp(`(?:^|_)(?:basis|period|interval|term|frequency|timeframe|cycle)$`)
 	// timeUnitWord leaves out US, Day and Min, which are as likely to be other things.
-	timeUnitWord = pattern(`^(?:ms|s|min|h|(?i:secs?|mins|hrs?|(?:milli)?seconds|minutes|hours|days|weeks))$`)
+	timeUnitWord = lazy.Regexp(`^(?:ms|s|min|h|(?i:secs?|mins|hrs?|(?:milli)?seconds|minutes|hours|days|weeks))$`)
 	rateAdverbs  = map[string]string{"hourly": "/h", "daily": "/d", "weekly": "/week"}
 )
 
@@ -267,4 +268,4 @@ func unitsRow(r row, columns []Column) map[int32]string {
 	return units
 }
 
-var unitsLabel = pattern(`(?i)^(?:units?|text|name|string|id):?$`)
+var unitsLabel = lazy.Regexp(`(?i)^(?:units?|text|name|string|id):?$`)

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 )
 
 // Limits on a workbook.
@@ -219,7 +220,7 @@ func (in *tokens) content() (c content, err error) {
 	return c, nil
 }
 
-var escaped = pattern(`_x[0-9A-Fa-f]{4}_`)
+var escaped = lazy.Regexp(`_x[0-9A-Fa-f]{4}_`)
 
 // unescape restores the characters that XML cannot hold, written as in _x000D_.
 func unescape(text string) string {

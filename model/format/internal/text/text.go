@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -19,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/suggest"
 )
 
@@ -96,12 +96,12 @@ func wideEncoding(data []byte) encoding.Encoding {
 }
 
 // declaration finds the encoding in an XML declaration or in a first-line comment.
-var declaration = regexp.MustCompile(`^\s*(?:<\?xml[^>]*encoding\s*=\s*["']|"?#[^\n]*coding[:=]\s*)([\w.:-]+)`)
+var declaration = lazy.Regexp(`^\s*(?:<\?xml[^>]*encoding\s*=\s*["']|"?#[^\n]*coding[:=]\s*)([\w.:-]+)`)
 
 // decodeLegacy reads text in the code page that it declares, or else in that of
 // Western Windows. The bytes cannot say which is right, so the warning shows a word.
 func decodeLegacy(source *doc.Source, data []byte, report *doc.Report) (string, bool) {
-	if found := declaration.FindSubmatch(data[:min(len(data), 200)]); found != nil {
+	if found := declaration().FindSubmatch(data[:min(len(data), 200)]); found != nil {
 		page, err := htmlindex.Get(string(found[1]))
 		if err != nil {
 			report.Fail(source.Place(doc.Pos{Line: 1}), fmt.Sprintf("unknown encoding %q", found[1]), "save the file as UTF-8")
