@@ -137,17 +137,13 @@ func ScalingReroutes(ctx context.Context, n *model.Network) (bool, error) {
 	if exact {
 		return false, nil
 	}
-	was, is, err := compileBoth(ctx, n, written, scaled)
+	was, err := NewAt(ctx, n, written)
+	if err != nil {
+		return false, err
+	}
+	is, err := NewAt(ctx, n, scaled)
 	sameLoad := func(a, b station.Load) bool { return math.Abs(a.Work-b.Work) <= 1e-9*a.Work }
 	return err == nil && !slices.EqualFunc(was.Cases, is.Cases, func(a, b *Case) bool { return slices.EqualFunc(a.Loads, b.Loads, sameLoad) }), err
-}
-
-// compileBoth gives two layouts every case of the model, so that they can be compared case by case.
-func compileBoth(ctx context.Context, n *model.Network, a, b Layout) (first, second *System, err error) {
-	if first, err = compile(ctx, n, a, n.Cases()); err == nil {
-		second, err = compile(ctx, n, b, n.Cases())
-	}
-	return first, second, err
 }
 
 // Cases returns the cases of a network that has this layout. A link that is not built
@@ -184,7 +180,15 @@ func NeedlessLoss(ctx context.Context, n *model.Network, l Layout) (string, erro
 	if !slices.Contains(l.Weights, LeftOut) {
 		return "", nil
 	}
-	all, some, err := compileBoth(ctx, n, AllLinks(n), l)
+	// Both layouts get every case of the model, so that they can be compared case by case.
+	some, err := compile(ctx, n, l, n.Cases())
+	if err != nil || !slices.ContainsFunc(some.Cases, func(c *Case) bool { return c.LostDemands > 0 }) {
+		return "", err
+	}
+	if base := some.Cases[0]; base.LostDemands > 0 { // all the links of a valid network carry it
+		return base.Name, nil
+	}
+	all, err := compile(ctx, n, AllLinks(n), n.Cases())
 	if err != nil {
 		return "", err
 	}
