@@ -73,6 +73,9 @@ func (p planner) size(ctx context.Context, n *model.Network, layout network.Layo
 	}
 	options := Options{Gap: cmp.Or(effort.Gap, p.Gap), Start: effort.Start, Verify: p.Verify}
 	j := job{Options: options, Design: design, deadline: cmp.Or(effort.Deadline, p.deadline), verdictOnly: true}
+	if soonest := time.Now().Add(effort.AtLeast); j.deadline.Before(soonest) {
+		j.deadline = soonest
+	}
 	return j.solve(ctx, j.startSizes())
 }
 

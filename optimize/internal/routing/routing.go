@@ -45,6 +45,9 @@ type Effort struct {
 	Start    map[string]model.Capacity
 	Gap      float64
 	Deadline time.Time
+	// AtLeast is the time that the solver gets even if routing the layout, which on a large
+	// network takes far longer than sizing it, has used up the Deadline.
+	AtLeast time.Duration
 }
 
 // Choice is the outcome of a search.

@@ -50,7 +50,7 @@ func (s *search) sizeKnown(ctx context.Context) error {
 			continue
 		}
 		began, allowed := time.Now(), max(time.Until(s.after(knownShare)), leastForKnown)
-		c, err := s.size(ctx, weights, Effort{Start: s.Start, Gap: s.Gap / 2, Deadline: began.Add(allowed)})
+		c, err := s.size(ctx, weights, Effort{Start: s.Start, Gap: s.Gap / 2, Deadline: began.Add(allowed), AtLeast: allowed})
 		if err != nil {
 			return err
 		}
