@@ -126,6 +126,7 @@ func (f *filler) network() *model.Network {
 func (f *filler) result(status result.Status) *result.Result {
 	r := new(f.make(reflect.TypeFor[result.Result]()).Interface().(result.Result))
 	r.Status = status
+	r.Date, r.Message, r.Today = time.Time{}, "", nil // A caller sets these for a report.
 	if r.Replay != nil {
 		f.fill(reflect.ValueOf(r.Replay).Elem()) // it always has a span
 	}
@@ -157,7 +158,12 @@ func wantSame(t testing.TB, got, want any) {
 	if !reflect.DeepEqual(got, want) {
 		gotText, _ := json.Marshal(got)
 		wantText, _ := json.Marshal(want)
-		t.Fatalf("got\n%.4000s\nwant\n%.4000s", gotText, wantText)
+		same := 0
+		for same < min(len(gotText), len(wantText)) && gotText[same] == wantText[same] {
+			same++
+		}
+		from := max(0, same-200)
+		t.Fatalf("from byte %d of the JSON, got\n%.600s\nwant\n%.600s", from, gotText[from:], wantText[from:])
 	}
 }
 

@@ -25,7 +25,7 @@ func TestEveryCommandHasAnExampleThatParses(t *testing.T) {
 		if cmd.Short == "" || !strings.Contains(cmd.Example, cmd.CommandPath()) {
 			t.Errorf("%s needs a summary, and an example of itself", cmd.CommandPath())
 		}
-		for line := range strings.Lines(cmd.Example) {
+		for line := range strings.Lines(strings.ReplaceAll(cmd.Example, "\\\n", "")) {
 			words := splitWords(line)
 			if len(words) == 0 || words[0] != "headroom" {
 				continue
