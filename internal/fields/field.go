@@ -72,7 +72,7 @@ type part[T any] struct {
 	keys  []string
 	specs []spec
 
-	readers, writers, comparers, clearers []field[T]
+	readers, writers, comparers, clearers []*field[T]
 }
 
 func newPart[T any](first order, fields ...field[T]) *part[T] {
@@ -80,13 +80,14 @@ func newPart[T any](first order, fields ...field[T]) *part[T] {
 		fields = slices.Insert(fields, i+1, cvField(fields[i]))
 	}
 	p := &part[T]{
-		readers:   arrange(fields, first.read, func(f field[T]) bool { return f.read == nil }),
-		writers:   arrange(fields, first.write, func(f field[T]) bool { return f.write == nil }),
-		comparers: arrange(fields, first.compare, func(f field[T]) bool { return f.facts == nil }),
-		clearers:  arrange(fields, "", func(f field[T]) bool { return f.clearDefault == nil }),
+		readers:   arrange(fields, first.read, func(f *field[T]) bool { return f.read == nil }),
+		writers:   arrange(fields, first.write, func(f *field[T]) bool { return f.write == nil }),
+		comparers: arrange(fields, first.compare, func(f *field[T]) bool { return f.facts == nil }),
+		clearers:  arrange(fields, "", func(f *field[T]) bool { return f.clearDefault == nil }),
 	}
-	for _, f := range fields {
-		p.specs = append(p.specs, f.spec)
+	p.specs = make([]spec, len(fields))
+	for i := range fields {
+		p.specs[i] = fields[i].spec
 	}
 	p.keys = keysOf(p.specs)
 	return p
@@ -100,10 +101,15 @@ func keysOf(specs []spec) (keys []string) {
 }
 
 // arrange returns the fields that are not idle, those named by first in front.
-func arrange[T any](fields []field[T], first string, idle func(field[T]) bool) (arranged []field[T]) {
-	rest := slices.DeleteFunc(slices.Clone(fields), idle)
+func arrange[T any](fields []field[T], first string, idle func(*field[T]) bool) (arranged []*field[T]) {
+	rest := make([]*field[T], 0, len(fields))
+	for i := range fields {
+		if !idle(&fields[i]) {
+			rest = append(rest, &fields[i])
+		}
+	}
 	for key := range strings.FieldsSeq(first) {
-		i := slices.IndexFunc(rest, func(f field[T]) bool { return f.key == key })
+		i := slices.IndexFunc(rest, func(f *field[T]) bool { return f.key == key })
 		arranged = append(arranged, rest[i])
 		rest = slices.Delete(rest, i, i+1)
 	}
@@ -121,7 +127,7 @@ func (p *part[T]) decode(d *decoder, v *T, n *doc.Node) (isMap bool) {
 // read is decode for a map whose keys have been checked.
 func (p *part[T]) read(d *decoder, v *T, n *doc.Node) {
 	for i := range p.readers {
-		if f := &p.readers[i]; f.required {
+		if f := p.readers[i]; f.required {
 			f.read(d, v, d.required(n, f.key))
 		} else if entry := n.Get(f.key); entry != nil {
 			f.read(d, v, entry)

@@ -16,7 +16,9 @@ const rounding = 1e-14
 
 // Move leads to a state with some probability.
 type Move struct {
-	To          int32
+	To int32
+	// from is set within a chain, so that a pass over all its moves is one loop.
+	from        int32
 	Probability float64
 }
 
@@ -84,6 +86,7 @@ func (b *Builder) Add(label int32, moves ...Move) int32 {
 	b.labels = append(b.labels, label)
 	b.first = append(b.first, int32(len(b.moves)))
 	for _, m := range moves {
+		m.from = state
 		b.moves = append(b.moves, m)
 		b.unordered = b.unordered || m.To >= state
 	}

@@ -22,7 +22,7 @@ func randomChain(random *rand.Rand, n int, acyclic bool) *Chain {
 	return build(n, func(s int32) (moves []Move) {
 		for range random.IntN(4) {
 			if to := random.Int32N(int32(n)); !acyclic || to < s {
-				moves = append(moves, Move{to, 0.33 * random.Float64()})
+				moves = append(moves, Move{To: to, Probability: 0.33 * random.Float64()})
 			}
 		}
 		return moves
@@ -71,7 +71,7 @@ func TestLargeComponentsWhereNearlyAllRecirculate(t *testing.T) {
 		c := build(n, func(s int32) (moves []Move) {
 			to := next(s)
 			for _, state := range to {
-				moves = append(moves, Move{state, (1 - leak) / float64(len(to))})
+				moves = append(moves, Move{To: state, Probability: (1 - leak) / float64(len(to))})
 			}
 			return moves
 		})
@@ -87,7 +87,7 @@ func TestLargeComponentsWhereNearlyAllRecirculate(t *testing.T) {
 
 func TestATrapIsAnError(t *testing.T) {
 	for _, n := range []int32{2, 2 * denseLimit} {
-		c := build(int(n), func(s int32) []Move { return []Move{{(s + 1) % n, 1}} })
+		c := build(int(n), func(s int32) []Move { return []Move{{To: (s + 1) % n, Probability: 1}} })
 		if c.Visits(slices.Repeat([]float64{1}, int(n))); c.Err() == nil {
 			t.Errorf("a closed ring of %d states was solved", n)
 		}
@@ -96,7 +96,7 @@ func TestATrapIsAnError(t *testing.T) {
 
 // A geometric number of visits with mean m and variance v has variance E[N]·v + Var(N)·m².
 func TestVarianceOfAGeometricSum(t *testing.T) {
-	c := build(1, func(int32) []Move { return []Move{{0, 0.75}} })
+	c := build(1, func(int32) []Move { return []Move{{To: 0, Probability: 0.75}} })
 	total, variance := []float64{2}, []float64{3}
 	c.ToExit(total)
 	if c.Variance(variance, total); math.Abs(total[0]-8) > 1e-12 || math.Abs(variance[0]-(4*3+12*4)) > 1e-11 {
@@ -113,7 +113,7 @@ func TestPartsAndReachAgreeWithTheWhole(t *testing.T) {
 		visits[goal] = 1
 		c.ToExit(visits)
 		marked := c.Reaches(func(s int32) bool { return int(s) == goal })
-		part, entries := c.From([]Move{{entry, 1}})
+		part, entries := c.From([]Move{{To: entry, Probability: 1}})
 		inPart := make([]float64, part.Len())
 		if at := slices.Index(part.Labels, int32(goal)); at >= 0 {
 			inPart[at] = 1

@@ -63,7 +63,7 @@ func (c *Chain) factor(states, position []int32, begin int32) block {
 	for _, s := range states {
 		for _, m := range c.Moves(s) {
 			if position[m.To] >= begin {
-				within.moves = append(within.moves, Move{position[m.To] - begin, m.Probability})
+				within.moves = append(within.moves, Move{To: position[m.To] - begin, Probability: m.Probability})
 			}
 		}
 		within.first = append(within.first, int32(len(within.moves)))
@@ -133,7 +133,7 @@ func (c *Chain) From(entries []Move) (*Chain, []Move) {
 	renumber := func(into, from []Move) []Move {
 		for _, m := range from {
 			at, _ := entered.Of(m.To)
-			into = append(into, Move{number[at], m.Probability})
+			into = append(into, Move{To: number[at], Probability: m.Probability})
 		}
 		return into
 	}

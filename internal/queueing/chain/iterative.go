@@ -29,7 +29,7 @@ func (p matrix) transposed() matrix {
 	free := slices.Clone(t.first)
 	for i := range p.len() {
 		for _, m := range p.row(i) {
-			t.moves[free[m.To]] = Move{int32(i), m.Probability}
+			t.moves[free[m.To]] = Move{To: int32(i), Probability: m.Probability}
 			free[m.To]++
 		}
 	}

@@ -1,5 +1,7 @@
 package chain
 
+import "slices"
+
 // block is one strongly connected component.
 type block struct {
 	states []int32
@@ -17,14 +19,9 @@ type cycleSolver interface {
 // total from each state until the exit.
 func (c *Chain) ToExit(x []float64) {
 	if c.Ordered() {
-		// This is the inner loop of every scan, so it walks the moves once, in order.
-		moves, k := c.moves, 0
-		for s, end := range c.first[1:] {
-			sum := x[s]
-			for ; k < int(end); k++ {
-				sum += moves[k].Probability * x[moves[k].To]
-			}
-			x[s] = sum
+		// This is the inner loop of every scan. A loop for each state would end unforeseeably.
+		for _, m := range c.moves {
+			x[m.from] += m.Probability * x[m.To]
 		}
 		return
 	}
@@ -47,8 +44,8 @@ func (c *Chain) ToExit(x []float64) {
 // number of visits to each.
 func (c *Chain) Visits(x []float64) {
 	if c.Ordered() {
-		for s := int32(c.Len()) - 1; s >= 0; s-- {
-			c.pass(s, x[s], x)
+		for _, m := range slices.Backward(c.moves) {
+			x[m.To] += m.Probability * x[m.from]
 		}
 		return
 	}

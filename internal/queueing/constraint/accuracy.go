@@ -10,7 +10,8 @@ import (
 )
 
 // Exactness says which figures the formulas give exactly, for one design in one
-// case. Where it cannot tell, it says approximate. It is not safe for concurrent use.
+// case. Where it cannot tell, it says approximate. Only one goroutine may ask about
+// distributions.
 type Exactness struct {
 	sys   *network.System
 	c     *network.Case

@@ -96,7 +96,7 @@ func (d Design) WithSizes(ctx context.Context, sizes []station.Size) (_ Design, 
 // are those behind the result's Targets, in the same order.
 func (d Design) Result(ctx context.Context) (*result.Result, []constraint.Reading, error) {
 	sys := d.Set.System
-	r := Blank(sys)
+	r, exactness := Blank(sys), d.exactnessByCase()
 	var readings []constraint.Reading
 	var work errgroup.Group
 	work.Go(func() (err error) {
@@ -104,7 +104,7 @@ func (d Design) Result(ctx context.Context) (*result.Result, []constraint.Readin
 		return err
 	})
 	work.Go(func() (err error) {
-		r.Targets, readings, err = d.Targets(ctx)
+		r.Targets, readings, err = d.targets(ctx, exactness)
 		return err
 	})
 	d.addResources(r)
@@ -112,7 +112,7 @@ func (d Design) Result(ctx context.Context) (*result.Result, []constraint.Readin
 	r.Warnings = append(r.Warnings, d.warnings...)
 	r.Warnings = append(r.Warnings, d.sheddingWarnings()...)
 	r.Warnings = append(r.Warnings, d.BurstWarnings()...)
-	r.Queues = d.queues()
+	r.Queues = d.queues(exactness)
 	for i, c := range sys.Cases {
 		r.Scenarios[i].PeakUtilization = d.peakUtilization(c)
 	}
@@ -154,22 +154,6 @@ func Judge(r *result.Result) {
 			r.Status = result.Unstable
 		}
 	}
-}
-
-// exactnessByCase works out each case's exactness when it is first needed.
-type exactnessByCase struct {
-	Design
-	known map[int32]*constraint.Exactness
-}
-
-func (e *exactnessByCase) of(c int32) *constraint.Exactness {
-	if e.known == nil {
-		e.known = map[int32]*constraint.Exactness{}
-	}
-	if e.known[c] == nil {
-		e.known[c] = constraint.NewExactness(e.Set.System, e.Set.System.Cases[c], e.Sizes)
-	}
-	return e.known[c]
 }
 
 // Figure returns a pointer to a value, or nil if it is not finite.

@@ -34,8 +34,8 @@ func (d Design) Strain(c *network.Case, q int32) float64 {
 	return work
 }
 
-func (d Design) queues() []result.Queue {
-	sys, exactness := d.Set.System, exactnessByCase{Design: d}
+func (d Design) queues(exactness exactnessByCase) []result.Queue {
+	sys := d.Set.System
 	rows, exits := make([]result.Queue, len(sys.Queues)), map[int32][]float64{}
 	var store figures
 	for i, index := range d.Busiest() {
@@ -53,7 +53,7 @@ func (d Design) queues() []result.Queue {
 			Name: sys.Queues[i].Name, Resource: sys.Resources[sys.Queues[i].Resource].Name, Scenario: c.Name,
 			ArrivalRate: c.Loads[i].Arrivals * visit.Work, ExitRate: exits[index][i] * visit.Work,
 			Utilization: store.of(q.Utilization()), MeanJobs: store.of(jobs), MeanWait: store.of(wait),
-			MeanDelay: store.of(wait + service + visit.Delay), Accuracy: constraint.Label(exactness.of(index).Mean(int32(i))),
+			MeanDelay: store.of(wait + service + visit.Delay), Accuracy: constraint.Label(exactness[index]().Mean(int32(i))),
 		}
 		if q.Station.Sheds() && q.Stable() {
 			rows[i].Loss = store.of(q.Loss())
