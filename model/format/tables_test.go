@@ -125,6 +125,18 @@ func TestUnclearTablesAreRefused(t *testing.T) {
 	}
 }
 
+func TestOneAnswerSettlesATablesSeparator(t *testing.T) {
+	for first, table := range map[string]string{"1,234.0": "from,to,cost\nA,B,\"1,234\"\nB,C,\"5,678\"", "1.234,0": "from;to;cost\nA;B;1.234\nB;C;5.678"} {
+		linksFrom(table).refused(t, "l.csv:2:3: ")
+		_, said := linksFrom(table).load(t, "m.yaml")
+		mentions(t, said, "or "+first+" if it does so in the whole table")
+		n, said := linksFrom(strings.Replace(table, first[:5], first, 1)).load(t, "m.yaml")
+		if n == nil || n.Links[1].Cost.PerRate/n.Links[0].Cost.PerRate < 4.6 || n.Links[1].Cost.PerRate/n.Links[0].Cost.PerRate > 4.61 {
+			t.Errorf("with %s, the prices are not as 5678 to 1234: %+v %s", first, n, said)
+		}
+	}
+}
+
 func TestWhatATableLeavesOutIsSaid(t *testing.T) {
 	said := linksFrom("Speeds in Gbps\nfrom,to,latncy,cost,current\nA,B,1,,5\nB,C,1,2").
 		means(t, "packet_size: 1\nlinks: [{from: A, to: B, current: 5Gbps}, {from: B, to: C, cost: 2}]")

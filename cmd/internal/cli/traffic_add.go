@@ -156,6 +156,7 @@ func runTrafficAdd(ctx context.Context, a *app, outputFormat, name string, read 
 	}
 	traffic.arrivals.print(a, "Arrivals", readable.UnitsOf(n).JobRate)
 	traffic.demands.print(a, "Demands", readable.UnitsOf(n).Bandwidth)
+	a.printf("Schedules size for measurements, and optimize for the model's own rates. See: headroom schedule add --help\n")
 	return nil
 }
 

@@ -113,20 +113,29 @@ func paysWhenIdle(r *model.Resource) bool {
 	return chosen && !r.Servers.MayBeIdle && !r.Replicas.MayBeIdle && (r.Rate != nil || r.MinRate > 0)
 }
 
+// chargeLapses reports whether a link that is not optional would still shed a fixed charge by being idle.
+func chargeLapses(l *model.Link) bool {
+	return !l.Optional && l.Cost.Fixed > 0 && l.Owned == 0 && l.Rate == nil && l.MinRate == 0
+}
+
 // IdleWarning starts the warning about resources without traffic.
 const IdleWarning = "No traffic reaches "
 
 // warnings names resources without traffic, and failures that cut traffic off.
 func warnings(sys *network.System) []string {
 	all := []string{}
-	var idle, paying, cutting []string
+	var idle, paying, unpaid, cutting []string
 	for i, peak := range sys.Peaks {
 		// Where routes are chosen, an idle link is one that they avoid on purpose.
-		if avoided := sys.Layout.Chosen && sys.IsLink(int32(i)); peak == 0 && !avoided {
-			r := sys.Resources[i]
+		r, avoided := sys.Resources[i], sys.Layout.Chosen && sys.IsLink(int32(i))
+		switch {
+		case peak > 0:
+		case !avoided:
 			if idle = append(idle, r.Name); paysWhenIdle(r) {
 				paying = append(paying, r.Name)
 			}
+		case chargeLapses(&sys.Network.Links[i-len(sys.Network.Nodes)]):
+			unpaid = append(unpaid, r.Name)
 		}
 	}
 	if len(idle) > 0 {
@@ -134,6 +143,9 @@ func warnings(sys *network.System) []string {
 	}
 	if len(paying) > 0 {
 		all = append(all, "At least one server or replica is bought for "+Some(paying)+" even without traffic; give those `min: 0` to buy none.")
+	}
+	if len(unpaid) > 0 {
+		all = append(all, "The routes avoid "+Some(unpaid)+", so nothing is bought there and no fixed charge is counted; give a `min_rate` to a link that must be kept.")
 	}
 	for _, c := range sys.Cases {
 		if c.LostDemands > 0 && len(c.Down) == 0 {

@@ -29,7 +29,7 @@ func TestParse(t *testing.T) {
 		{"20%", Fraction, "", 0.2}, {"7 %", Fraction, "", 0.07}, {"1e-300", Fraction, "", 1e-300},
 		{"100/30min", Rate, "", 100.0 / 1800}, {"9 calls per 15 minutes", Rate, "/h", 0.01}, {"9/0.5h", Rate, "", 0.005}, {"18 per half hour", Rate, "", 0.01},
 		{"30/week", Rate, "", 30.0 / 604800}, {"18 weeks", Time, "", 18 * 604800}, {"2", Rate, "/2week", 1.0 / 604800},
-		{"1.2K req/s", Rate, "", 1200}, {"6k/min", Rate, "", 100}, {"2 Mpps", Rate, "", 2e6}, {"3.6k", Rate, "/h", 1}, {"7 ops/s", Rate, "", 7},
+		{"1.2K req/s", Rate, "", 1200}, {"6k/min", Rate, "", 100}, {"4.2K req/m", Rate, "", 70}, {"2 Mpps", Rate, "", 2e6}, {"3.6k", Rate, "/h", 1}, {"7 ops/s", Rate, "", 7},
 		{"100G", Bandwidth, "", 1e11}, {"10 GbE", Bandwidth, "", 1e10}, {"622M", Bandwidth, "Gbps", 622e6},
 		{"1/3", Fraction, "", 1.0 / 3}, {"2 / 3", Number, "", 2.0 / 3}, {"1/3", Time, "min", 20}, {"1/3/min", Rate, "", 1.0 / 180},
 		{"1_000", Number, "", 1000}, {"010", Number, "", 10}, {"-2.5E+2", Number, "", -250},

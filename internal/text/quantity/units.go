@@ -70,7 +70,7 @@ func spellings() map[string]unit {
 	addTime(0, 86400, "d", "day", "days")
 	addTime(0, 7*86400, "week", "weeks", "wk", "wks")
 	add(Rate, 0, 1, 1, "/s", "rps", "qps", "pps", "tps", "reqps")
-	add(Rate, 0, 1, 60, "/min", "rpm")
+	add(Rate, 0, 1, 60, "/min", "rpm", "req/m", "ops/m") // as Grafana writes them; another m may be a month
 	add(Rate, 0, 1, 1800, "/30min", "/halfhour", "/half-hour")
 	for i, prefix := range []string{"", "k", "M", "G", "T"} {
 		add(Bandwidth, 3*i, 1, 1, prefix+"bps", prefix+"bit/s", prefix+"b/s", prefix+"bits/s", prefix+"bit/sec")

@@ -92,7 +92,7 @@ func (v *report) costsBeside() *document.Table {
 		highest = max(highest, valueOr(cost, 0))
 	}
 	for i, traffic := range []string{"the whole log: this one", "Poisson traffic of the same rate", "the log's first half", "the log's second half"}[:min(len(costs), 4)] {
-		cells := document.Cells(traffic, "none found", "")
+		cells := document.Cells(traffic, "none found in time", "")
 		if costs[i] != nil {
 			cells[1].Text = readable.Money(*costs[i])
 		}

@@ -126,16 +126,6 @@ func unixStamp(text string) (stamp, bool) {
 	return stamp{time.Unix(seconds, int64(fraction)).UTC(), true}, isWhole
 }
 
-// Time reads a cell as a date and time. One without a zone is in local. It is false
-// if the report says why it could not.
-func (t *Table) Time(c Cell, local *time.Location) (time.Time, bool) {
-	moment, err := t.datesOf(c.At.Column).Read(c.Text, local)
-	if err != nil {
-		t.Fail(c, err.Cause, err.Remedy)
-	}
-	return moment, err == nil
-}
-
 // datesOf returns the reader of the table's dates, which stand at a position.
 func (t *Table) datesOf(position int32) *Dates {
 	if t.dates.order == nil {

@@ -118,9 +118,25 @@ func (t *Table) digits(c Cell, s quantity.Spelling, unit money.Unit) (string, bo
 	}
 	digits, err := s.Plain(func() quantity.Marks { return t.markOf(c, s, unit) })
 	if err != nil {
-		t.Fail(c, suggest.Quote(c.Text)+" is ambiguous: its separator may mark decimals or thousands, and no other number in the table settles which", err.Remedy)
+		t.askForMark(c, s, err.Remedy)
 	}
 	return digits, err == nil
+}
+
+// askForMark reports an ambiguous number. Where none in the table shows the decimal mark,
+// one answer settles them all, so only the first is reported.
+func (t *Table) askForMark(c Cell, s quantity.Spelling, remedy string) {
+	if t.marks[0] == 0 {
+		if t.askedForMark {
+			return
+		}
+		decimals := ".0"
+		if strings.Contains(s.Digits, ".") {
+			decimals = ",0"
+		}
+		t.askedForMark, remedy = true, remedy+", or "+s.Digits+decimals+" if it does so in the whole table"
+	}
+	t.Fail(c, suggest.Quote(c.Text)+" is ambiguous: its separator may mark decimals or thousands, and no other number in the table settles which", remedy)
 }
 
 // markOf returns the decimal mark of a number such as 1,234, or 0 if it is not known.

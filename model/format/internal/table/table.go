@@ -119,7 +119,7 @@ type Table struct {
 	marks       map[int32]quantity.Marks // by position, with those of the whole table at 0
 	dates       Dates
 
-	warnedShort, warnedStray bool
+	warnedShort, warnedStray, askedForMark bool
 }
 
 // Column is one column of a table.
