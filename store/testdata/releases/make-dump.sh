@@ -26,6 +26,15 @@ headroom schedule add network --cron '0 4 * * 1' --tz Europe/Berlin --window all
 headroom schedule run network
 headroom worker --once --concurrency 1
 
+# Logs, plans, each kind of queue, a budget, and chosen links and weights.
+examples=../../../examples
+for model in pdf-service call-centre ring web-shop emergency-department; do
+    headroom optimize "$examples/$model.yaml"
+done
+headroom optimize web-shop --budget 2500 --choose -m 'room to grow'
+headroom optimize layout.yaml
+headroom schedule add web-shop --cron @daily --min-samples 10 --query 'rate(requests_total[5m])' --label node=service
+
 sed 's/delay: 60ms/delay: 1ms/' services.yaml > "$work/infeasible.yaml"
 headroom optimize "$work/infeasible.yaml" || test $? = 3
 headroom submit services.yaml --queue # This run stays in the queue.
