@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/headroom/headroom/model"
@@ -86,6 +87,34 @@ func FuzzTable(f *testing.F) {
 		"Prices in kEUR/year\nQueue,AHT (mm:ss),Price,Term,Status,cv\n,,,,,%\na,4:30,\"$4,200\",per month,up,50\nSubtotal,,1\nb,1,1/3,,\nAll,,4201\n\nSource: x",
 		"To \\ From,a,b,Total\na,,1/4,1\nb,,,\nSum,0,1,1",
 		"A-End,Z-End,Traffic,Unit,Hour,Class\nA,B,1,G,9,x\nA Total,,1\nB,A,2M,,9,y")
+}
+
+// FuzzLog reaches every reader of logs: tables, JSON lines and web servers', plain and gzipped.
+func FuzzLog(f *testing.F) {
+	const request = `192.0.2.1 - - [02/Mar/2026:10:00:00 +0100] "GET /a HTTP/1.1" 200 15 "-" "curl/8" 0.012` + "\n"
+	keys := []string{"", "work: {q: bytes}", "work: {q: bytes (kB)}, where: {path: /a*}", "time: at (ms), start: 1s", "tz: Europe/Berlin, end: 2027-01-01"}
+	for _, seed := range []string{
+		"time,at,bytes,path\n0,0,1,/a\n2.5,2500,3ms,\"/ab\"\n",
+		"Title\r\ndate;time;bytes\r\n25.10.2026;02:30;1,5\r\n25.10.2026;02:10;2\r\n25.10.2026;03:10;2\r\n",
+		`{"time":1772442000,"bytes":1,"path":"/a","usage":{"n":null}}` + "\n" + `{"time":"2026-03-02T09:00:01Z","bytes":"2","path":"/a"}`,
+		request + strings.Replace(request, ":00 ", ":07 ", 1),
+	} {
+		for which := range keys {
+			f.Add(uint8(which), false, []byte(seed))
+		}
+		f.Add(uint8(1), true, []byte(seed))
+		f.Add(uint8(1), false, []byte(gzipped(seed)))
+	}
+	folder := f.TempDir()
+	f.Fuzz(func(t *testing.T, which uint8, pack bool, data []byte) {
+		if pack {
+			data = []byte(gzipped(string(data)))
+		}
+		if err := os.WriteFile(filepath.Join(folder, "t.log"), data, 0o644); err != nil {
+			t.Fatal(err)
+		}
+		holdsUp(t, filepath.Join(folder, "m.yaml"), []byte(logged(keys[int(which)%len(keys)], "")["m.yaml"]))
+	})
 }
 
 var sheetNamesFiles = regexp.MustCompile(`\.\.|\\|[^<"]/|&|_x00[25]`)

@@ -124,14 +124,3 @@ targets: [{delay: 9}]`}.load(t, "m.yaml")
 		t.Errorf("the work is misread: %s", said)
 	}
 }
-
-func FuzzLog(f *testing.F) {
-	for _, seed := range []string{"time,w\n0,1\n2.5,3ms\n", "date;time;w\n02.03.2026;09:00;1,5\n", `{"time":1772442000,"w":1}`, `h - - [02/Mar/2026:10:00:00 +0100] "GET / x" 200 15`} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, log string) {
-		if n, said := logged("work: {q: w}", log).load(t, "m.yaml"); n == nil && said == "" {
-			t.Error("it is refused without a word")
-		}
-	})
-}
