@@ -103,6 +103,17 @@ func TestBadLogsAreRefusedByTheirPlace(t *testing.T) {
 	}
 }
 
+func TestErrorsRepeatNoAddress(t *testing.T) {
+	for _, secret := range []string{"192.0.2.1", "192.0.2.1:443", "2001:db8::1", "ann@example.com", "/reset?key=1", "GET https://example.com/a"} {
+		for _, row := range []string{"%s,1", "5,%s", "5,1,%s"} {
+			n, said := logged("work: {q: w}", "time,w\n0,1\n"+fmt.Sprintf(row, secret)).load(t, "m.yaml")
+			if mentions(t, said, "t.log:3:"); n != nil || strings.Contains(said, secret) {
+				t.Errorf("it says %q", said)
+			}
+		}
+	}
+}
+
 func TestLikelySlipsInALogGetAWarning(t *testing.T) {
 	for _, c := range [][3]string{
 		{"", "created,time\n2026-03-02 09:00,0.12\n2026-03-02 09:10,0.5\n", `though "created" holds dates`},

@@ -40,7 +40,7 @@ type LogQuery struct {
 
 // OpenLog finds a log's columns. It returns nil if the report says why it could not.
 func OpenLog(sheet *Sheet, q LogQuery, report *doc.Report) *Log {
-	l, before := &Log{Table: &Table{Sheet: sheet, report: report}}, report.Count()
+	l, before := &Log{Table: &Table{Sheet: sheet, report: report, private: true}}, report.Count()
 	head := sheet.head()
 	if report.Count() > before {
 		return nil
@@ -145,6 +145,17 @@ func (l *Log) headingTexts() (texts []string) {
 
 // loggedValue finds a date, an address or a path, which a job has and a heading has not.
 var loggedValue = lazy.Regexp(`\d[.:/-]\d|\w@\w|(?:^|[\s:])/\S`)
+
+// address finds that of a host, a person or a page.
+var address = lazy.Regexp(`\b(?:\d{1,3}\.){3}\d{1,3}\b|(?i:[\da-f]*::[\da-f]|(?:[\da-f]{1,4}:){7})|\w@\w|(?:^|[\s:])/\S`)
+
+// withoutAddress keeps a cell out of the cause of its fault, if it holds an address. Its place is enough.
+func withoutAddress(cause string, c Cell) string {
+	if !address().MatchString(c.Text) {
+		return cause
+	}
+	return strings.ReplaceAll(cause, suggest.Quote(c.Text), "an address")
+}
 
 // headings lists them for an error. It never repeats a job, which may hold personal data.
 func (l *Log) headings() string {

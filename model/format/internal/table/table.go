@@ -115,6 +115,7 @@ type Table struct {
 	times       []Cell // the headings of columns that look like times, where there must be one
 	ignored     []Cell // the headings of other columns that are left out
 	schema      *Schema
+	private     bool                     // its cells may hold personal data
 	timed       bool                     // a Clock reads the rows
 	marks       map[int32]quantity.Marks // by position, with those of the whole table at 0
 	dates       Dates
@@ -224,6 +225,9 @@ func (t *Table) fill(cells []Cell, r row) (usable bool) {
 
 // Fail reports a fault in a cell.
 func (t *Table) Fail(c Cell, cause, remedy string) {
+	if t.private {
+		cause = withoutAddress(cause, c)
+	}
 	t.report.Fail(t.Source.Place(c.At), cause, remedy)
 }
 
