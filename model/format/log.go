@@ -33,6 +33,8 @@ type logReader struct {
 	// rows counts all, and matching those that fit Where, whose times run from first to last.
 	rows, matching int
 	first, last    int64
+	// dated and counted name the first files with dates, and with offsets.
+	dated, counted string
 }
 
 // readLog is a [fields.LogReader].
@@ -91,13 +93,28 @@ func (r *logReader) bound(n *doc.Node, absent int64) int64 {
 	return int64(math.Round(max(min(seconds, 1<<32), -1<<32) * 1e9))
 }
 
+// threeYears, in nanoseconds, parts offsets from Unix times.
+const threeYears = 1e17
+
+// checkKind refuses files of which some have dates and some offsets, which would span decades.
+// The file at path has just been read, and earliest is its first time.
+func (r *logReader) checkKind(t *table.Log, path string, earliest int64) {
+	if t.Offsets() == 0 {
+		r.dated = cmp.Or(r.dated, path)
+	} else if earliest < threeYears {
+		r.counted = cmp.Or(r.counted, path)
+	}
+	if r.dated != "" && r.counted != "" {
+		r.Fail(r.File.Place(), r.File.Label()+doc.Printable(r.dated)+" has dates, and "+doc.Printable(r.counted)+" has offsets", "give all files one kind of time, or narrow the pattern")
+	}
+}
+
 // checkBound refuses a start or an end of another kind than the rows' times, which would let
 // all rows count or none. Unix times of a stated unit are read as offsets, and take dates.
 func (r *logReader) checkBound(t *table.Log, n *doc.Node) {
 	if n == nil || r.matching == 0 {
 		return
 	}
-	const threeYears = 1e17
 	_, dateErr := table.ParseTime(n.Text, r.query.Zone)
 	bare, numberErr := strconv.ParseFloat(n.Text, 64)
 	unit, _ := quantity.Parse("1", quantity.Time, r.TimeUnit)
@@ -118,8 +135,6 @@ func (r *logReader) readFile(path string) {
 	} else if !info.Mode().IsRegular() {
 		r.Fail(r.File.Place(), r.File.Label()+suggest.Quote(r.File.Text)+" is no ordinary file", "save the log to one")
 		return
-	} else if rotatedAway := info.Size() == 0 && path != resolve(r.File); rotatedAway {
-		return
 	}
 	var wanted []string
 	for _, name := range r.query.Others {
@@ -127,25 +142,32 @@ func (r *logReader) readFile(path string) {
 	}
 	if sheet := logfile.Open(path, wanted, &r.Report); sheet != nil {
 		if t := table.OpenLog(sheet, r.query, &r.Report); t != nil {
-			r.readRows(t)
+			earliest, latest := r.readRows(t)
+			r.first, r.last = min(r.first, earliest), max(r.last, latest)
+			t.DoubtSerials(earliest, latest)
+			r.checkKind(t, path, earliest)
 			r.checkBound(t, r.Start)
 			r.checkBound(t, r.End)
 		}
 	}
 }
 
-func (r *logReader) readRows(t *table.Log) {
+// readRows returns the first and the last time of the rows that match.
+func (r *logReader) readRows(t *table.Log) (earliest, latest int64) {
+	earliest, latest = math.MaxInt64, math.MinInt64
 	units, before := r.workUnits(t), r.Count()
 	for cells := range t.Jobs() {
 		if r.rows++; r.Count() >= before+mostBadRows {
-			return
+			break
 		}
 		if !r.matches(t, cells) {
 			continue
 		}
 		arrival, ok := t.Arrival(cells)
-		r.matching, r.first, r.last = r.matching+1, min(r.first, arrival), max(r.last, arrival)
-		if !ok || arrival < r.start || arrival >= r.end {
+		if r.matching++; !ok {
+			continue
+		}
+		if earliest, latest = min(earliest, arrival), max(latest, arrival); arrival < r.start || arrival >= r.end {
 			continue
 		}
 		r.log.Times = append(r.log.Times, arrival)
@@ -156,9 +178,10 @@ func (r *logReader) readRows(t *table.Log) {
 		if jobs := len(r.log.Times); jobs > model.MaxLogJobs || jobs*(1+len(r.log.Work)) > r.Room {
 			t.Fail(cells[0], fmt.Sprintf("the model's logs hold more than %d jobs or %d times and values, which is the limit", model.MaxLogJobs, logs.MaxValues),
 				"take a part of them with start and end")
-			return
+			break
 		}
 	}
+	return earliest, latest
 }
 
 // workUnits returns the factor of each column of work.
@@ -188,7 +211,7 @@ func (r *logReader) matches(t *table.Log, cells []table.Cell) bool {
 
 func (r *logReader) explainEmpty() {
 	moment := func(t int64) string { return time.Unix(0, t).UTC().Format(time.RFC3339) }
-	if r.last < int64(365*24*time.Hour) {
+	if r.last < threeYears {
 		moment = func(t int64) string { return time.Duration(t).String() }
 	}
 	switch name := suggest.Quote(r.File.Text); {

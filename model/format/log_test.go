@@ -64,10 +64,12 @@ func TestALogMaySpanBlocksAndFiles(t *testing.T) {
 	for i := range 60_000 {
 		fmt.Fprintf(&long, "\"a note\nof\nseveral\nlines\",%d\r\n", i+1)
 	}
-	n, said := files{"m.yaml": "nodes: {q: {}}\narrivals: {q: {log: t.*}}\ntargets: [{delay: 9}]", "t.1": long.String(), "t.2.gz": gzipped("0\n61\n"), "t.3": ""}.load(t, "m.yaml")
+	n, said := files{"m.yaml": "nodes: {q: {}}\narrivals: {q: {log: t.*}}\ntargets: [{delay: 9}]", "t.1": long.String(), "t.2.gz": gzipped("0\n61\n"), "t.3": "", "t.4.gz": gzipped("")}.load(t, "m.yaml")
 	if n == nil || len(n.Arrivals[0].Log.Times) != 60_002 || n.Arrivals[0].Log.Times[1] != 1e6 || n.Arrivals[0].Rate != 60_002.0/61 {
 		t.Errorf("it says %q", said)
 	}
+	_, said = files{"m.yaml": "nodes: {q: {}}\narrivals: {q: {log: t.*}}", "t.1": "0\n9\n", "t.2": "1772442000\n"}.load(t, "m.yaml")
+	mentions(t, said, "t.2 has dates, and")
 	_, said = logged("", long.String()+"x,soon\n").load(t, "m.yaml")
 	mentions(t, said, "t.log:240002:2")
 }
@@ -84,6 +86,7 @@ func TestBadLogsAreRefusedByTheirPlace(t *testing.T) {
 		{"", "time\n03/04/2026 09:00\n03/04/2026 09:01\n", "ambiguous"},
 		{"", "time\n5\n5\n", "the span is 0"},
 		{"", "time\n", "holds no job"},
+		{"", "", "holds no job"},
 		{"where: {x: y}", "time,x\n0,1\n", "none of the 1 rows"},
 		{"start: 1h", "time\n0\n9\n", "run from 0s to 9s"},
 		{"start: 10min", "time\n2026-03-02 09:00\n2026-03-02 09:30\n", "is an offset, and the log has dates"},
@@ -118,6 +121,7 @@ func TestLikelySlipsInALogGetAWarning(t *testing.T) {
 	for _, c := range [][3]string{
 		{"", "created,time\n2026-03-02 09:00,0.12\n2026-03-02 09:10,0.5\n", `though "created" holds dates`},
 		{"", "time,count\n2026-03-02 09:00,500\n2026-03-02 09:01,300\n", "each row of a log is one job"},
+		{"", "time\n46083.375\n46083.5\n", "look like a spreadsheet's dates"},
 		{"time: at (ms), end: 2000", "at\n0\n2500\n", "2000 is taken as 2000s"},
 	} {
 		n, said := logged(c[0], c[1]).load(t, "m.yaml")

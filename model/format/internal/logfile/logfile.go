@@ -31,6 +31,7 @@ var errTooLarge = fmt.Errorf("the log holds more than %d GiB or %d lines, which 
 var errOverpacked = fmt.Errorf("the file unpacks to more than %d times its size, which is the limit", maxPacking)
 
 // Open returns the sheet of a file that exists, or nil if the report says why it could not.
+// It is nil too for a file without lines, such as rotating a log leaves.
 // wanted lists the columns that the model names.
 func Open(path string, wanted []string, report *doc.Report) *table.Sheet {
 	f, before := &file{source: &doc.Source{Path: path}, report: report}, report.Count()
@@ -42,7 +43,7 @@ func Open(path string, wanted []string, report *doc.Report) *table.Sheet {
 		break
 	}
 	switch {
-	case report.Count() > before:
+	case report.Count() > before || first == "":
 		return nil
 	case strings.HasPrefix(first, "{"):
 		return f.jsonSheet(wanted)

@@ -137,6 +137,17 @@ func (l *Log) Offsets() float64 {
 	return l.tick
 }
 
+// DoubtSerials warns if the offsets, from the earliest to the latest, look like dates that a
+// spreadsheet saved without their format: as days since 1900, from 2000 on.
+func (l *Log) DoubtSerials(earliest, latest int64) {
+	const year2000, year2100, mostDays = 36526, 73051, 1000
+	from, to := float64(earliest)/1e9/l.tick, float64(latest)/1e9/l.tick
+	if l.counted != nil && !l.stated && year2000 <= from && to < min(year2100, from+mostDays) {
+		l.report.Warn(l.Source.Place(l.counted.At), "times such as "+suggest.Quote(l.counted.Text)+
+			" are taken as offsets, but look like a spreadsheet's dates; give their unit in the log's `time`, which is (d) if they are")
+	}
+}
+
 // Unit returns the seconds or bytes in 1 of a column, where the model's name for it or else
 // its heading gives a time or a size. Otherwise it is 1.
 func (l *Log) Unit(column int, name string) (factor float64, kind quantity.Kind) {
