@@ -89,14 +89,16 @@ func FuzzTable(f *testing.F) {
 		"A-End,Z-End,Traffic,Unit,Hour,Class\nA,B,1,G,9,x\nA Total,,1\nB,A,2M,,9,y")
 }
 
-// FuzzLog reaches every reader of logs: tables, JSON lines and web servers', plain and gzipped.
+// FuzzLog reaches every reader of logs: tables, JSON lines, and those of servers, plain and gzipped.
 func FuzzLog(f *testing.F) {
 	const request = `192.0.2.1 - - [02/Mar/2026:10:00:00 +0100] "GET /a HTTP/1.1" 200 15 "-" "curl/8" 0.012` + "\n"
-	keys := []string{"", "work: {q: bytes}", "work: {q: bytes (kB)}, where: {path: /a*}", "time: at (ms), start: 1s", "tz: Europe/Berlin, end: 2027-01-01"}
+	keys := []string{"", "work: {q: bytes}", "work: {q: bytes (kB)}, where: {path: /a*}", "time: at (ms), start: 1s", "work: {q: field10}", "tz: Europe/Berlin, end: 2027-01-01"}
 	for _, seed := range []string{
 		"time,at,bytes,path\n0,0,1,/a\n2.5,2500,3ms,\"/ab\"\n",
 		"Title\r\ndate;time;bytes\r\n25.10.2026;02:30;1,5\r\n25.10.2026;02:10;2\r\n25.10.2026;03:10;2\r\n",
 		`{"time":1772442000,"bytes":1,"path":"/a","usage":{"n":null}}` + "\n" + `{"time":"2026-03-02T09:00:01Z","bytes":"2","path":"/a"}`,
+		"#Fields: date time bytes\n2026-03-02 09:00:00 1\n2026-03-02 09:00:09 2\n",
+		`[2026-03-02T09:00:00Z] "GET /a" bytes=1 path="/a"` + "\n" + `[2026-03-02T09:00:01Z] [] bytes=2 path=/a`,
 		request + strings.Replace(request, ":00 ", ":07 ", 1),
 	} {
 		for which := range keys {

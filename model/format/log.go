@@ -137,6 +137,9 @@ func (r *logReader) readFile(path string) {
 		return
 	}
 	var wanted []string
+	if r.Time != nil {
+		wanted = append(wanted, r.Time.Text)
+	}
 	for _, name := range r.query.Others {
 		wanted = append(wanted, name.Text)
 	}

@@ -58,6 +58,37 @@ func TestEveryFormOfALogGivesTheSameJobs(t *testing.T) {
 	}
 }
 
+// Each system logs a job of 250 ms at 09:00:00 UTC, and another with 30 for the SS.
+func TestLogsAreReadAsSystemsWriteThem(t *testing.T) {
+	const nine = 1772442000e9
+	want := &model.Log{Times: []int64{nine, nine + 30e9}, Work: []model.LogWork{{Node: "q", Values: []float64{0.25, 0.25}}}}
+	const combined = `192.0.2.1 - ann [02/Mar/2026:10:00:SS +0100] "GET /a?b=1 HTTP/1.1" 200 512 "-" "Mozilla/5.0 (X11; like Gecko, too)"`
+	for _, c := range []struct{ system, keys, above, line string }{
+		{"nginx", "work: {q: last}", "", combined + ` "-" 0.250`},
+		{"nginx with keys", "work: {q: rt}, where: {method: GET}", "", combined + ` rt=0.250 time=3 urt="0.1, 0.1"`},
+		{"ingress-nginx", "work: {q: field11}", "", combined + ` 412 0.250 [web-80] [] [2001:db8::1]:80 512 0.248 200 7b1e`},
+		{"nginx as JSON", "work: {q: request_time}", "", `{"time_local":"02/Mar/2026:10:00:SS +0100","agent":"a\x22b","request_time":"0.250"}`},
+		{"Apache", "work: {q: last (us)}", "", "example.com:443 " + combined + " 250000"},
+		{"Caddy", "work: {q: duration}", "", `{"ts":17724420SS.0,"request":{"headers":{"Accept":["*/*"]}},"duration":0.25}`},
+		{"Envoy", "work: {q: field7 (ms)}", "", `[2026-03-02T09:00:SS.000Z] "POST /a HTTP/2" 204 - 154 0 250 100 "192.0.2.1" "curl"`},
+		{"HAProxy", "work: {q: field11 (ms)}, tz: UTC+1", "", `Mar  2 10:01:00 lb haproxy[14]: 192.0.2.1:33317 [02/Mar/2026:10:00:SS.000] in static/a 10/0/30 250 "GET / HTTP/1.1"`},
+		{"AWS ALB", "time: field11, work: {q: field5}", "", `https 2026-03-02T09:01:00.1Z app/lb/50dc 192.0.2.1:2817 0.250 200 "GET https://example.com:443/ HTTP/1.1" "a, b" "Root=1-58" 1 2026-03-02T09:00:SS.000000Z`},
+		{"CloudFront", "work: {q: time-taken}", "#Version: 1.0\n#Fields: date time c-ip time-taken\n", "2026-03-02\t09:00:SS\t192.0.2.1\t0.250"},
+		{"IIS", "work: {q: time-taken (ms)}", "#Date: 2026-03-02 09:00:00\r\n#Fields: date time cs-uri-query time-taken\r\n", "2026-03-02 09:00:SS a=1 250\r"},
+		{"Google Cloud", "work: {q: httpRequest.latency}", "", `{"httpRequest":{"latency":"0.250s"},"receiveTimestamp":"2026-03-02T09:01:00Z","timestamp":"2026-03-02T09:00:SSZ"}`},
+		{"logfmt", "work: {q: took}", "", `ts=2026-03-02T09:00:SSZ msg="a b=1" took=250ms`},
+		{"Squid", "work: {q: field2 (ms)}", "", `17724420SS.000    250 192.0.2.1 TCP_MISS/200`},
+		{"Kibana", "work: {q: took}", "@timestamp,took\n", `"Mar 2, 2026 @ 09:00:SS.000",0.25`},
+		{"Go", "work: {q: took}", "Made at 2026-03-02T11:00:00Z by Ann\nat,took\n", `2026-03-02 10:00:SS +0100 CET,0.25`},
+		{"an application", "time: at, work: {q: took (ms)}, where: {kind: job}", strings.Repeat(`{"kind":"note"}`+"\n", 1100), `{"kind":"job","at":17724420SS,"took":250}`},
+	} {
+		log := c.above + strings.Replace(c.line, "SS", "00", 1) + "\n" + strings.Replace(c.line, "SS", "30", 1) + "\n"
+		if n, said := logged(c.keys, log).load(t, "m.yaml"); n == nil || said != "" || !reflect.DeepEqual(n.Arrivals[0].Log, want) {
+			t.Errorf("the log of %s is misread: %s", c.system, said)
+		}
+	}
+}
+
 func TestALogMaySpanBlocksAndFiles(t *testing.T) {
 	var long strings.Builder
 	long.WriteString("note,time_ms\n")
@@ -79,6 +110,11 @@ func TestBadLogsAreRefusedByTheirPlace(t *testing.T) {
 		{"work: {q: size}", "time,size\n0,1\n1,-2\n", `t.log:3:2: "-2" under "size" is no amount of work`},
 		{"work: {q: size}", "time,size\n0,1\n1,NaN\n", "no amount of work"},
 		{"work: {q: sise}", "time,size\n0,1\n1,2\n", `did you mean "size"?`},
+		{"work: {q: sise}", strings.Repeat(`{"time":1,"size":2}`+"\n", 1100), `did you mean "size"?`},
+		{"", "a 2026-03-02T09:00:01Z b 2026-03-02T09:00:00Z\n", `it has "field2", "field4"`},
+		{"", "2026-03-02 09:00:00 job 2026-03-01T00:00:00Z\n", "looks like a job"},
+		{"", "#Fields: time a\n1 2\n#Fields: a time\n1 2\n", "t.log:3:1: the fields change"},
+		{"", "#Fields: a time\n1 2\n1 2 3\n", "t.log:3:1: the line has not as many"},
 		{"", "time,x\n0,1\n,2\n", "t.log:3:1: the row has no time"},
 		{"", "time\n1772442000\n0\n", "mixes dates"},
 		{"", "begin,end\n2026-03-02 09:00,2026-03-02 09:01\n", "more than one column"},

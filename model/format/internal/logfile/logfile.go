@@ -1,5 +1,5 @@
-// Package logfile opens a request log as a sheet: a table, JSON lines, or a web server's
-// common or combined log. Text may be gzipped, and is never in memory all at once.
+// Package logfile opens a request log as a sheet: a table, JSON lines, or the lines of a
+// web server or a load balancer. Text may be gzipped, and is never in memory all at once.
 package logfile
 
 import (
@@ -8,8 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
@@ -18,16 +18,16 @@ import (
 )
 
 const (
-	// MaxSize is the most bytes of one file, once unpacked.
-	MaxSize = 32 << 30
+	// maxSize is the most bytes of one file, once unpacked.
+	maxSize = 32 << 30
 	// Logs pack to a tenth or a fiftieth. A file that has unpacked to more than trustedSize
-	// at over maxPacking times its own length is refused at once, and not after MaxSize.
+	// at over maxPacking times its own length is refused at once, and not after maxSize.
 	maxPacking, trustedSize = 200, 64 << 20
 	// maxLines keeps a line's number within 32 bits.
 	maxLines = 2_000_000_000
 )
 
-var errTooLarge = fmt.Errorf("the log holds more than %d GiB or %d lines, which is the limit", MaxSize>>30, maxLines)
+var errTooLarge = fmt.Errorf("the log holds more than %d GiB or %d lines, which is the limit", maxSize>>30, maxLines)
 var errOverpacked = fmt.Errorf("the file unpacks to more than %d times its size, which is the limit", maxPacking)
 
 // Open returns the sheet of a file that exists, or nil if the report says why it could not.
@@ -38,20 +38,27 @@ func Open(path string, wanted []string, report *doc.Report) *table.Sheet {
 	if f.isWorkbook() {
 		return f.firstSheet()
 	}
-	var first string
-	for _, first = range f.lines {
-		break
+	var head []string
+	for _, line := range f.lines {
+		if head = append(head, line); len(head) == 2 {
+			break
+		}
 	}
-	switch {
-	case report.Count() > before || first == "":
+	if report.Count() > before || len(head) == 0 {
 		return nil
+	}
+	switch first, declared := head[0], f.declaredHeadings(); {
+	case len(declared) > 0:
+		return f.w3cSheet(declared)
 	case strings.HasPrefix(first, "{"):
-		return f.jsonSheet(wanted)
+		return f.keyedSheet(jsonLines, wanted)
 	case strings.HasPrefix(first, "[{") || first == "[":
 		report.Fail(path, "this is one JSON array, and a log has one job a line", "write JSON lines, as `jq -c '.[]'` does")
 		return nil
 	case splitRequest(first, make([]string, len(requestHeadings))):
-		return table.FromRecords(f.source, requestHeadings, f.requests)
+		return f.requestSheet(wanted)
+	case !slices.ContainsFunc(head, func(line string) bool { return !isSpaced(line) }): // a title may be, but then no heading
+		return f.keyedSheet(spacedLines, wanted)
 	}
 	return table.FromBlocks(f.source, f.blocks, report)
 }
@@ -101,7 +108,7 @@ func (f *file) blocks(yield func(string) bool) {
 	var unpacked io.Reader = buffered
 	if start, _ := buffered.Peek(2); string(start) == "\x1f\x8b" {
 		unpacked, err = gzip.NewReader(buffered)
-	} else if info, statErr := opened.Stat(); statErr == nil && info.Size() > MaxSize {
+	} else if info, statErr := opened.Stat(); statErr == nil && info.Size() > maxSize {
 		err = errTooLarge
 	}
 	if err != nil {
@@ -110,7 +117,7 @@ func (f *file) blocks(yield func(string) bool) {
 	}
 	var size, lines int64
 	for block, err := range text.Blocks(unpacked) {
-		if size, lines = size+int64(len(block)), lines+int64(strings.Count(block, "\n")); size > MaxSize || lines > maxLines {
+		if size, lines = size+int64(len(block)), lines+int64(strings.Count(block, "\n")); size > maxSize || lines > maxLines {
 			err = errTooLarge
 		} else if size > trustedSize && size > maxPacking*packed.read {
 			err = errOverpacked
@@ -142,11 +149,19 @@ func (f *file) fail(err error) {
 
 // lines yields each line that is neither blank nor a comment, with its number.
 func (f *file) lines(yield func(int32, string) bool) {
+	for number, line := range f.linesAndComments {
+		if line[0] != '#' && !yield(number, line) {
+			return
+		}
+	}
+}
+
+func (f *file) linesAndComments(yield func(int32, string) bool) {
 	var number int32
-	for block := range iter.Seq[string](f.blocks) {
+	for block := range f.blocks {
 		for line := range strings.Lines(block) {
 			number++
-			if line = strings.TrimSpace(line); line != "" && line[0] != '#' && !yield(number, line) {
+			if line = strings.TrimSpace(line); line != "" && !yield(number, line) {
 				return
 			}
 		}

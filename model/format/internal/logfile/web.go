@@ -1,27 +1,58 @@
 package logfile
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/model/format/internal/table"
 )
 
 // requestHeadings name the parts of a line of a web server's log. Servers are often told to
 // end it with the time taken, which is `last`.
 var requestHeadings = []string{"time", "host", "method", "path", "status", "bytes", "referer", "agent", "last"}
 
+const notARequest, mendIt = "the line is not in the common or combined log format, as the first is", "correct or remove it"
+
+// requestSheet splits lines into all their fields only if the usual parts lack a column, since that is slower.
+func (f *file) requestSheet(wanted []string) *table.Sheet {
+	isUnusual := func(name string) bool {
+		return !slices.ContainsFunc(requestHeadings, func(heading string) bool { return table.SameHeading(heading, name) })
+	}
+	if slices.ContainsFunc(wanted, isUnusual) {
+		return f.keyedSheet(keyed{splitWholeRequest, notARequest, mendIt}, wanted)
+	}
+	return table.FromRecords(f.source, requestHeadings, f.requests)
+}
+
 func (f *file) requests(yield func(int32, []string) bool) {
 	values := make([]string, len(requestHeadings))
 	for number, line := range f.lines {
 		if !splitRequest(line, values) {
-			f.report.Fail(f.source.Place(doc.Pos{Line: number}), "the line is not in the common or combined log format, as the first is", "correct or remove it")
-			if f.report.Full() {
-				return
-			}
-		} else if !yield(number, values) {
+			f.report.Fail(f.source.Place(doc.Pos{Line: number}), notARequest, mendIt)
+			return
+		}
+		if !yield(number, values) {
 			return
 		}
 	}
+}
+
+// splitWholeRequest visits the usual parts of a line, and then each of its fields.
+func splitWholeRequest(line string, visit func(key, value string)) bool {
+	values := make([]string, len(requestHeadings))
+	if !splitRequest(line, values) {
+		return false
+	}
+	for i, value := range values {
+		visit(requestHeadings[i], value)
+	}
+	eachField(line, func(key, value string) {
+		if !slices.Contains(requestHeadings, key) {
+			visit(key, value)
+		}
+	})
+	return true
 }
 
 // splitRequest fills in the values of a line such as

@@ -128,17 +128,20 @@ func (l *Log) headed(name *doc.Node) (Cell, bool) {
 			return Cell{}, false
 		}
 	}
-	remedy := "it has " + l.headings()
-	if near := suggest.Nearest(name.Text, l.headingTexts()); near != "" {
+	remedy := "it has " + l.headings(l.header.cells)
+	if near := suggest.Nearest(name.Text, textsOf(l.header.cells)); near != "" {
 		remedy = "did you mean " + suggest.Quote(near) + "?"
 	}
 	l.report.Fail(name.Place(), doc.Printable(l.Source.Path)+" has no column "+suggest.Quote(name.Text), remedy)
 	return Cell{}, false
 }
 
-func (l *Log) headingTexts() (texts []string) {
-	for _, c := range l.header.cells {
-		texts = append(texts, c.Text)
+// textsOf returns each once.
+func textsOf(cells []Cell) (texts []string) {
+	for _, c := range cells {
+		if !slices.Contains(texts, c.Text) {
+			texts = append(texts, c.Text)
+		}
 	}
 	return texts
 }
@@ -157,12 +160,12 @@ func withoutAddress(cause string, c Cell) string {
 	return strings.ReplaceAll(cause, suggest.Quote(c.Text), "an address")
 }
 
-// headings lists them for an error. It never repeats a job, which may hold personal data.
-func (l *Log) headings() string {
-	if slices.ContainsFunc(l.headingTexts(), loggedValue().MatchString) {
+// headings lists some for an error. It never repeats a job, which may hold personal data.
+func (l *Log) headings(some []Cell) string {
+	if slices.ContainsFunc(textsOf(l.header.cells), loggedValue().MatchString) {
 		return "a first row that looks like a job, and not like headings"
 	}
-	return suggest.List(l.headingTexts(), 12)
+	return suggest.List(textsOf(some), 12)
 }
 
 // use returns the place among a row's cells of the column under a heading. Its unit is the
@@ -251,9 +254,9 @@ func (l *Log) findTime(name *doc.Node, below []row) (Cell, bool) {
 	case len(named) == 0 && len(dated) == 1:
 		return dated[0], true
 	case len(named)+len(dated) == 0:
-		l.Fail(l.header.cells[0], "no column is named time or timestamp, and none holds dates", "name the column of arrivals with the log's `time`; it has "+l.headings())
+		l.Fail(l.header.cells[0], "no column is named time or timestamp, and none holds dates", "name the column of arrivals with the log's `time`; it has "+l.headings(l.header.cells))
 	default:
-		l.Fail(l.header.cells[0], "more than one column may hold the arrivals", "name it with the log's `time`; it has "+l.headings())
+		l.Fail(l.header.cells[0], "more than one column may hold the arrivals", "name it with the log's `time`; it has "+l.headings(slices.Concat(named, dated)))
 	}
 	return Cell{}, false
 }
