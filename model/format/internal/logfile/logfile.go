@@ -150,7 +150,8 @@ func (f *file) fail(err error) {
 // lines yields each line that is neither blank nor a comment, with its number.
 func (f *file) lines(yield func(int32, string) bool) {
 	for number, line := range f.linesAndComments {
-		if line[0] != '#' && !yield(number, line) {
+		isComment := line[0] == '#' || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```")
+		if !isComment && !yield(number, line) {
 			return
 		}
 	}

@@ -27,6 +27,9 @@ func (f *file) w3cSheet(headings []string) *table.Sheet {
 	return table.FromRecords(f.source, headings, func(yield func(int32, []string) bool) {
 		for number, line := range f.linesAndComments {
 			values, at := strings.Fields(line), doc.Pos{Line: number}
+			if strings.Contains(line, "\t") { // then a value may hold spaces
+				values = strings.Split(line, "\t")
+			}
 			switch declared, declares := strings.CutPrefix(line, fieldsDirective); {
 			case declares && !slices.Equal(strings.Fields(declared), headings):
 				f.report.Fail(f.source.Place(at), "the fields change here", "split the file at this line, and name both parts with a pattern")
