@@ -59,9 +59,11 @@ func (r *Replayer) Measure(ctx context.Context, sizes []station.Size, settings S
 	m.askTables(passages)
 	surveys, samples := r.surveys(m.questions), make([]stats.Moments, len(m.questions))
 	wanted, most := 1, 1
+	rare, forRare := r.rareRows()
 	if r.Drawn() {
 		wanted = int(min(max(usualSteps/r.steps(), fewestReplays), usualReplays))
 		most = int(min(max(settings.TimeLimit.Seconds()*replaySpeed/r.steps(), float64(wanted)), mostReplays))
+		wanted = max(wanted, int(min(forRare, float64(most))))
 	}
 	for stages := newStages(r); m.replays < wanted; {
 		upTo := min(wanted, m.replays+max(fewestReplays, int(usualSteps/r.steps())))
@@ -80,6 +82,9 @@ func (r *Replayer) Measure(ctx context.Context, sizes []station.Size, settings S
 		if !settings.Deadline.IsZero() && time.Now().After(settings.Deadline) {
 			break
 		}
+	}
+	if err := m.refuseUnseen(rare, samples); err != nil {
+		return nil, err
 	}
 	return m, nil
 }

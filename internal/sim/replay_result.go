@@ -111,7 +111,7 @@ func (m *Replayed) Result(ctx context.Context) (r *result.Result, lines []int, e
 	}
 	aboutFormulas := poisson.BurstWarnings()
 	r.Warnings = slices.DeleteFunc(r.Warnings, func(w string) bool { return slices.Contains(aboutFormulas, w) })
-	r.Warnings = slices.Concat(r.Warnings, overlapWarnings(n), m.rushWarnings(), m.precisionWarnings())
+	r.Warnings = slices.Concat(r.Warnings, overlapWarnings(n), m.rushWarnings(), m.precisionWarnings(), m.unseenWarnings(r.Queues))
 	return r, lines, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/format"
 	"github.com/headroom/headroom/model/result"
@@ -16,6 +17,15 @@ import (
 
 // replayed analyzes a model whose logs are all in t.csv.
 func replayed(t *testing.T, text, log string, options analysis.Options) *result.Result {
+	t.Helper()
+	r, err := analysis.Evaluate(t.Context(), withLog(t, text, log), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func withLog(t *testing.T, text, log string) *model.Network {
 	t.Helper()
 	folder := t.TempDir()
 	if err := os.WriteFile(filepath.Join(folder, "t.csv"), []byte(log), 0o600); err != nil {
@@ -25,11 +35,7 @@ func replayed(t *testing.T, text, log string, options analysis.Options) *result.
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := analysis.Evaluate(t.Context(), file.Network, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
+	return file.Network
 }
 
 // With one server of rate 1 in order, these jobs leave at 2, 4, 5 and 11.5.
@@ -132,5 +138,26 @@ targets: [{utilization: 0.2, node: q}, {wait: 9, flow: early}]`, "time\n1\n1\n90
 	}
 	if path := r.Paths[0]; *path.Delay != 1 || path.Accuracy != result.Replayed {
 		t.Errorf("the path has a delay of %g (%s)", *path.Delay, path.Accuracy)
+	}
+}
+
+func TestNoTargetIsMetForWantOfJobs(t *testing.T) {
+	const nodes = "nodes: {q: {rate: 1}, slow: {rate: 0.01, scv: 0}}\n"
+	for _, traffic := range []string{
+		"flows: {f: {path: [q], log: t.csv}, rare: {path: [slow], rate: %g}}\ntargets: [{delay: 1, flow: rare}]",
+		"arrivals: {q: {log: t.csv}}\nrouting: {q: {slow: %g}}\ntargets: [{delay: 1, node: slow}]",
+		"arrivals: {q: {log: t.csv}}\nrouting: {q: {slow: %g}}\ntargets: [{delay: 1, from: q, to: slow}]",
+	} {
+		if target := replayed(t, nodes+fmt.Sprintf(traffic, 4e-4), fourJobs, analysis.Options{}).Targets[0]; *target.Met || *target.Value < 100 {
+			t.Errorf("a job of 100 s has a delay of %g with %s", *target.Value, traffic)
+		}
+		_, err := analysis.Evaluate(t.Context(), withLog(t, nodes+fmt.Sprintf(traffic, 1e-9), fourJobs), analysis.Options{})
+		if err == nil || !strings.Contains(err.Error(), "too rare") {
+			t.Errorf("the error is %v with %s", err, traffic)
+		}
+	}
+	r := replayed(t, nodes+"arrivals: {q: {log: t.csv}, slow: 1e-9}", fourJobs, analysis.Options{})
+	if said := strings.Join(r.Warnings, " "); !strings.Contains(said, "No job got to slow") {
+		t.Errorf("the warnings are %q", said)
 	}
 }
