@@ -97,10 +97,16 @@ type recording struct {
 	rate float64
 }
 
-func (r *Replayer) recordings() map[*model.Log]recording {
+// logUse tells apart the uses of one log, whose rate is in bits for a demand and else in jobs.
+type logUse struct {
+	log      *model.Log
+	ofDemand bool
+}
+
+func (r *Replayer) recordings() map[logUse]recording {
 	sys := r.Design.Set.System
 	start, end, _ := sys.Network.LogSpan()
-	all := map[*model.Log]recording{}
+	all := map[logUse]recording{}
 	for _, s := range logs.Logged(sys.Network) {
 		log := *s.Log
 		played := engine.Log{Times: log.Times, Origin: start.UnixNano(), Span: end.Sub(start).Seconds(),
@@ -115,7 +121,7 @@ func (r *Replayer) recordings() map[*model.Log]recording {
 				played.Work[q] = w.Values
 			}
 		}
-		all[log], r.spread = recording{played, sys.Network.LogRate(log, s.IsDemand())}, max(r.spread, played.Spread)
+		all[logUse{log, s.IsDemand()}], r.spread = recording{played, sys.Network.LogRate(log, s.IsDemand())}, max(r.spread, played.Spread)
 	}
 	return all
 }
@@ -140,7 +146,7 @@ func coarseTick(times []int64) time.Duration {
 }
 
 // addFeeds gives the case a feed for each of its sources that has traffic and a route.
-func (c *replayCase) addFeeds(traffic *model.Network, recordings map[*model.Log]recording) {
+func (c *replayCase) addFeeds(traffic *model.Network, recordings map[logUse]recording) {
 	flows := map[string]int32{}
 	for i, f := range c.system.Flows {
 		flows[f.Name] = int32(i)
@@ -159,7 +165,7 @@ func (c *replayCase) addFeeds(traffic *model.Network, recordings map[*model.Log]
 			continue
 		}
 		feed := engine.Feed{Flow: flow.index, Rate: c.c.Scale * *s.Rate / c.system.Flows[flows[s.Flow]].Unit, SCV: *cmp.Or(s.SCV, new(1.0))}
-		if recorded, has := recordings[*s.Log]; has {
+		if recorded, has := recordings[logUse{*s.Log, s.IsDemand()}]; has {
 			feed.Log = &recorded.Log
 			feed.Log.Speed = c.c.Scale * (*s.Rate / recorded.rate)
 			feed.Rate, slowest = float64(len(recorded.Times))/recorded.Span*feed.Log.Speed, min(slowest, feed.Log.Speed)

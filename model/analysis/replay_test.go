@@ -161,3 +161,19 @@ func TestNoTargetIsMetForWantOfJobs(t *testing.T) {
 		t.Errorf("the warnings are %q", said)
 	}
 }
+
+func TestAFlowAndADemandMayShareALog(t *testing.T) {
+	n := withLog(t, `packet_size: 100
+nodes: {q: {rate: 1}}
+links: [{from: A, to: B, rate: 1Mbps}]
+flows: {f: {path: [q], log: t.csv}}
+demands: [{from: A, to: B, log: t.csv}]`, fourJobs)
+	n.Demands[0].Log = n.Flows[0].Log
+	r, err := analysis.Evaluate(t.Context(), n, analysis.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if rate := r.Queues[0].ArrivalRate; math.Abs(rate-0.4) > 1e-9 {
+		t.Errorf("four jobs in 10 s come at %g/s", rate)
+	}
+}
