@@ -37,11 +37,11 @@ const (
 // MaxValues is the most times and values of work in all the logs of a model: 3.2 GB.
 const MaxValues = 400_000_000
 
-// TextPrefix starts a log that is packed as text. The rest is in base64.
-const TextPrefix = "log1."
+// textPrefix starts a log that is packed as text. The rest is in base64.
+const textPrefix = "log1."
 
-// ErrDamaged says that packed data is not what Pack wrote.
-var ErrDamaged = errors.New("the packed log is damaged or cut short")
+// errDamaged says that packed data is not what Pack wrote.
+var errDamaged = errors.New("the packed log is damaged or cut short")
 
 // Nodes returns the nodes that a log has work for, in the order of its packed columns.
 func Nodes(log *model.Log) []string {
@@ -74,7 +74,7 @@ func Pack(log *model.Log) []byte {
 
 // PackText is Pack as one word of text.
 func PackText(log *model.Log) string {
-	return TextPrefix + base64.RawURLEncoding.EncodeToString(Pack(log))
+	return textPrefix + base64.RawURLEncoding.EncodeToString(Pack(log))
 }
 
 // write takes a writer to memory, which cannot fail.
@@ -136,7 +136,7 @@ func formOf(values []float64) int {
 
 // UnpackText undoes [PackText]. Spaces and line ends within the text do not count.
 func UnpackText(text string, mostValues int) (*model.Log, error) {
-	encoded, found := strings.CutPrefix(strings.Join(strings.Fields(text), ""), TextPrefix)
+	encoded, found := strings.CutPrefix(strings.Join(strings.Fields(text), ""), textPrefix)
 	if !found {
 		return nil, errors.New("this is not a packed log")
 	}
@@ -148,14 +148,14 @@ func UnpackText(text string, mostValues int) (*model.Log, error) {
 func Unpack(packed io.Reader, mostValues int) (*model.Log, error) {
 	zipped, err := zlib.NewReader(packed)
 	if err != nil {
-		return nil, ErrDamaged
+		return nil, errDamaged
 	}
 	in := &varints{Reader: bufio.NewReaderSize(zipped, 1<<16)}
 	jobs, columns, first, tick := in.next(), in.next(), int64(in.next()), int64(in.next())
 	const mostColumns = 1 << 20
 	switch {
 	case in.damaged || jobs == 0 || columns > mostColumns:
-		return nil, ErrDamaged
+		return nil, errDamaged
 	case jobs > model.MaxLogJobs || jobs*(1+columns) > uint64(mostValues):
 		return nil, fmt.Errorf("the logs hold more than %d jobs, or %d times and values of work, which are the limits", model.MaxLogJobs, MaxValues)
 	}
@@ -170,7 +170,7 @@ func Unpack(packed io.Reader, mostValues int) (*model.Log, error) {
 	}
 	// Reading to the end has zlib compare its checksum.
 	if _, err := in.ReadByte(); in.damaged || err != io.EOF {
-		return nil, ErrDamaged
+		return nil, errDamaged
 	}
 	return log, nil
 }
