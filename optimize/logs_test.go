@@ -31,6 +31,10 @@ func writeLog(t testing.TB, jobs int, bursts bool, text string) string {
 		now += rng.ExpFloat64() / speed
 		log = fmt.Appendf(log, "%.6f,%.3f,%.3f\n", now, rng.ExpFloat64(), rng.ExpFloat64())
 	}
+	return writeBeside(t, text, log)
+}
+
+func writeBeside(t testing.TB, text string, log []byte) string {
 	path := filepath.Join(t.TempDir(), "m.yaml")
 	if err := errors.Join(os.WriteFile(filepath.Join(filepath.Dir(path), "t.csv"), log, 0o600), os.WriteFile(path, []byte(text), 0o600)); err != nil {
 		t.Fatal(err)
@@ -131,6 +135,50 @@ targets: [{delay: 1ms, percentile: 99}]`)
 
 // Each node needs 4.5 servers. Two replicas, which are the fewest, need six between them, and
 // five replicas of one server do with five. Chance spreads the jobs, so nothing is proven.
+func TestNothingThatHoldsOnALogIsRuledOut(t *testing.T) {
+	for name, c := range map[string]struct {
+		model, log string
+		holds      map[string]model.Capacity
+	}{
+		"a slower queue sheds the long jobs": {`
+nodes:
+  a: {waiting_room: 0, min_rate: 0.5, max_rate: 10}
+  b: {rate: 1, servers: 3}
+  c: {cost: 1, scv: 0, max_rate: 100}
+flows: {f: {path: [a, b, c], log: {file: t.csv, work: {a: a, b: b}}}}
+targets: [{node: b, delay: 1, percentile: 90}, {node: c, delay: 0.02}]`,
+			"time,a,b\n0,1,0.1\n0.2,1,5\n0.4,1,5\n100,1,0.1\n100.2,1,5\n100.4,1,5\n",
+			map[string]model.Capacity{"a": {Rate: 1}, "b": {Rate: 1, Servers: 3}, "c": {Rate: 100}}},
+		"a few draws are unlucky": {`
+nodes: {q: {max_rate: 1, scv: 20}}
+arrivals: {q: {log: t.csv}}
+targets: [{delay: 1.15}]`, "time\n0\n100.5\n", map[string]model.Capacity{"q": {Rate: 1}}},
+	} {
+		n := loadLogged(t, writeBeside(t, c.model, []byte(c.log)))
+		if r := sizeOnLog(t, n, optimize.Options{}); !r.Status.Holds() || !holdsOnLog(t, n, c.holds) {
+			t.Errorf("%s: %s, though %v should hold", name, r.Status, c.holds)
+		}
+	}
+}
+
+func TestATargetBelowTheServiceTimeIsInfeasibleOnALog(t *testing.T) {
+	n := loadLogged(t, writeLog(t, 500, false, "nodes: {q: {max_rate: 4}}\narrivals: {q: {log: t.csv}}\ntargets: [{delay: 0.2}]"))
+	if r := sizeOnLog(t, n, optimize.Options{}); r.Status != result.Infeasible {
+		t.Errorf("%s, though service alone takes 0.25 s", r.Status)
+	}
+}
+
+func TestASourceThatNoDrawBringsStillGetsItsRate(t *testing.T) {
+	n := loadLogged(t, writeBeside(t, `
+nodes: {q: {rate: 10, scv: 0, cost: 1}, r: {cost: 1}}
+flows: {logged: {path: [q], log: t.csv}, rare: {path: [r], rate: 1e-3}}
+targets: [{delay: 1, flow: logged}]`, []byte("time\n0\n0.5\n9.5\n")))
+	r, err := optimize.Solve(t.Context(), n, optimize.Options{})
+	if err != nil || !r.Status.Holds() || r.Resources[1].Rate < 1e-3 {
+		t.Errorf("got %+v, %v; want a rate above 0.001 at r", r, err)
+	}
+}
+
 func TestReplicasAndServersAreChosenTogetherOnALog(t *testing.T) {
 	n := loadLogged(t, writeLog(t, 2000, false, `defaults: {node: {rate: 0.222, scv: 0, servers: {min: 1, max: 4}, replicas: auto, cost: {per_server: 1}}}
 nodes: {p: {}, q: {}}

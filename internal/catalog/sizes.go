@@ -26,8 +26,9 @@ func (t *Tariff) Most() station.Size {
 	return station.Size{Servers: t.MaxServers, Replicas: t.MaxReplicas}
 }
 
-// Size fills in the counts of a capacity that leaves them out: the servers of the
-// cheapest option with its rate, and else the least allowed.
+// Size fills in the counts of a capacity that leaves them out: one server if an option with
+// its rate has one, since models leave that count out; else the servers of the cheapest
+// option with its rate; and else the least allowed.
 func (t *Tariff) Size(c model.Capacity) station.Size {
 	size := t.Fewest().WithRate(c.Rate)
 	if c.Replicas > 1 || c.Replicas == 1 && t.MinReplicas > 0 {
@@ -39,7 +40,7 @@ func (t *Tariff) Size(c model.Capacity) station.Size {
 	}
 	var found *model.Option
 	for i, o := range t.Options {
-		if o.Rate == c.Rate && (found == nil || o.Cost < found.Cost) {
+		if o.Rate == c.Rate && (found == nil || o.Servers == 1 || found.Servers > 1 && o.Cost < found.Cost) {
 			size.Servers, found = o.Servers, &t.Options[i]
 		}
 	}

@@ -149,6 +149,14 @@ func TestBadOptionsAreProblems(t *testing.T) {
 	}
 }
 
+func TestTodaysOptionOfOneServerIsNotTakenForACheaperPool(t *testing.T) {
+	r := analyzed(t, `
+nodes: {q: {options: [{name: small, rate: 5, cost: 22}, {name: big, rate: 5, servers: 2, cost: 2}], current: small}}
+arrivals: {q: 4}`, analysis.Options{})
+	agrees(t, "the M/M/1 delay", *r.Queues[0].MeanDelay, 1, 1e-12)
+	agrees(t, "the cost", *r.Cost, 22, 1e-12)
+}
+
 func TestAnOverloadedQueueStillHasAUtilization(t *testing.T) {
 	r := analyzed(t, "nodes: {a: {rate: 2}}\narrivals: {a: 5}\ntargets: [{utilization: 0.8, node: a}]", analysis.Options{})
 	if row := r.Targets[0]; r.Status != result.Unstable || row.Value == nil || *row.Value != 2.5 || *row.Met {

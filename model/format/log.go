@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/headroom/headroom/internal/fields"
@@ -205,7 +206,8 @@ func (r *logReader) workUnits(t *table.Log) []float64 {
 
 func (r *logReader) matches(t *table.Log, cells []table.Cell) bool {
 	for i := range r.Where {
-		if !model.Match(r.Where[i].Text, cells[t.Named[len(r.Work)+i]].Text) {
+		pattern, negated := strings.CutPrefix(r.Where[i].Text, "!")
+		if model.Match(pattern, cells[t.Named[len(r.Work)+i]].Text) == negated {
 			return false
 		}
 	}

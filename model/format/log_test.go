@@ -175,3 +175,16 @@ targets: [{delay: 9}]`}.load(t, "m.yaml")
 		t.Errorf("the work is misread: %s", said)
 	}
 }
+
+func TestRowsWithoutWorkAreLeftOutAsTheRemedySays(t *testing.T) {
+	for _, missing := range []string{"-", "", "null"} {
+		log := "time,took\n0,1\n1," + missing + "\n2,3\n"
+		_, said := logged("work: {q: took}", log).load(t, "m.yaml")
+		_, remedy, _ := strings.Cut(said, "`")
+		remedy, _, _ = strings.Cut(remedy, "`")
+		n, said := logged("work: {q: took}, "+remedy, log).load(t, "m.yaml")
+		if n == nil || !reflect.DeepEqual(n.AllFlows()[0].Arrivals[0].Log.Work[0].Values, []float64{1, 3}) {
+			t.Errorf("%q with %s: %s", missing, remedy, said)
+		}
+	}
+}

@@ -38,8 +38,8 @@ func newResources(trials *sim.Trials) []resource {
 	for i, c := range sys.Cases {
 		for q, work := range trials.Work[i] {
 			if r := &all[sys.Queues[q].Resource]; c.Loads[q].Arrivals > 0 {
-				const unseen = 1e-6 // stands for jobs so rare that the draws have none
-				r.loads = append(r.loads, load{c, int32(q), cmp.Or(work, unseen*c.Loads[q].Work)})
+				// Jobs may be so rare that the draws have none.
+				r.loads = append(r.loads, load{c, int32(q), cmp.Or(work, c.Loads[q].Work)})
 				r.yields = r.yields || c.Thinned(int32(q))
 			}
 		}

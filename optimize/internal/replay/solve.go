@@ -73,6 +73,9 @@ func Solve(ctx context.Context, replayer *sim.Replayer, o Options) (Outcome, err
 	s.ctx, s.progress = searching, func(cost float64) { o.Progress("replaying", cost) }
 	proven := s.run(known)
 	outcome.Hurried, s.ctx = searching.Err() != nil, limited
+	if s.best == nil && !proven && s.trials.Drawn() && s.nearest != nil && s.canBuy(s.nearest.sizes) {
+		known = append(known, s.nearest.sizes) // the search's few draws may have been unlucky
+	}
 
 	if outcome.Design, err = s.judge(ctx, known); err != nil {
 		return outcome, err

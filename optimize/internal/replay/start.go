@@ -9,6 +9,7 @@ import (
 	"github.com/headroom/headroom/internal/queueing/station"
 	"github.com/headroom/headroom/internal/sim"
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/result"
 )
 
 // firstDesign gives each resource spare capacity by Kleinrock's rule, in inverse proportion to
@@ -85,29 +86,45 @@ func (s *search) outOfReach() bool {
 		}
 		fastest[i] = station.Size{Rate: largest[i].Rate, Servers: station.Infinite}
 	}
-	ratios, err := s.trials.Ratios(s.ctx, [][]station.Size{fastest, largest})
-	if err != nil {
-		return false
-	}
-	sys, doubt := s.trials.Design.Set.System, tolerance
-	if s.trials.Drawn() {
-		doubt = 0.25 // the search's few draws may be unlucky
-	}
+	atFastest, atLargest := s.leastRatios(fastest), s.leastRatios(largest)
+	sys := s.trials.Design.Set.System
 	alone := isOneVisitInOrder(sys)
 	certain := make([]float64, len(s.trials.Limits))
 	for k, limit := range s.trials.Limits {
+		// A lost job counts as late for its flow, but never comes to a queue or path further on.
+		countsAll := limit.Subject.Scope == result.FlowScope || limit.Subject.Scope == result.NetworkScope
 		switch f := limit.Figure; {
 		case f == sim.Utilization && !sys.Sheds, alone && slices.Contains([]sim.Figure{sim.MeanDelay, sim.MeanWait, sim.DelayPercentile, sim.WaitPercentile}, f):
-			certain[k] = ratios[1][k]
-		case f == sim.DelayPercentile, (f == sim.MeanDelay || f == sim.Loss) && !sys.Sheds:
-			certain[k] = ratios[0][k]
+			certain[k] = atLargest[k]
+		case f == sim.DelayPercentile && (countsAll || !sys.Sheds), (f == sim.MeanDelay || f == sim.Loss) && !sys.Sheds:
+			certain[k] = atFastest[k]
 		}
 	}
-	if slices.Max(certain) <= 1+doubt {
+	if slices.Max(certain) <= 1+tolerance {
 		return false
 	}
 	s.nearest = &point{sizes: largest, ratios: certain}
 	return true
+}
+
+// leastRatios returns the least that each figure of a design can be, over its limit. Where
+// anything is drawn, that is twice the half-width of an analysis's interval below its mean.
+func (s *search) leastRatios(sizes []station.Size) []float64 {
+	ratios := make([]float64, len(s.trials.Limits))
+	judged, err := s.trials.Measure(s.ctx, sizes, sim.Analysis)
+	if err != nil {
+		return ratios
+	}
+	for k, limit := range judged.Limits {
+		least := judged.Figures[k].Value
+		if s.trials.Drawn() && least < math.Inf(1) {
+			least -= 2 * judged.Figures[k].HalfWidth()
+		}
+		if least > 0 {
+			ratios[k] = least / limit.Limit
+		}
+	}
+	return ratios
 }
 
 // isOneVisitInOrder reports whether all that jobs do is to pass once through one queue that

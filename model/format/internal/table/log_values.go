@@ -171,7 +171,7 @@ func (l *Log) Work(c Cell, unit float64) (float64, bool) {
 		}
 	}
 	if text == "" {
-		l.Fail(c, "the job has no value under "+suggest.Quote(l.header.at(c.At.Column).Text), "give it one, or leave such rows out with the log's `where`")
+		l.Fail(c, "the job has no value under "+suggest.Quote(l.header.at(c.At.Column).Text), "give it one, or "+l.howToSkip(c))
 		return 0, false
 	}
 	s := spell(text, &l.Columns[0])
@@ -190,8 +190,17 @@ func (l *Log) Work(c Cell, unit float64) (float64, bool) {
 		}
 	}
 	if err != nil || !(value >= 0) || math.IsInf(value, 1) {
-		l.Fail(c, suggest.Quote(c.Text)+" under "+suggest.Quote(l.header.at(c.At.Column).Text)+" is no amount of work", "give a number of 0 or more, or leave such rows out with the log's `where`")
+		l.Fail(c, suggest.Quote(c.Text)+" under "+suggest.Quote(l.header.at(c.At.Column).Text)+" is no amount of work", "give a number of 0 or more, or "+l.howToSkip(c))
 		return 0, false
 	}
 	return math.Abs(value), true // no −0
+}
+
+// howToSkip is the remedy for rows that lack their work. It repeats only a placeholder such as
+// "-", since any other text may be personal.
+func (l *Log) howToSkip(c Cell) string {
+	if len(c.Text) > len("null") {
+		return "leave such rows out with the log's `where`"
+	}
+	return fmt.Sprintf("leave such rows out with `where: {%q: %q}` in the log", l.header.at(c.At.Column).Text, "!"+c.Text)
 }
