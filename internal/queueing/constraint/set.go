@@ -268,7 +268,7 @@ func (s *Set) build(id ID) *Constraint {
 		con.Queues = s.queuesIn(id)
 		con.measure = newOverflow(t, con.Queues)
 	case model.Loss:
-		lost := newLoss(newRoute(s.System, c, s.Route(id)), s.cutOff(id))
+		lost := newLoss(newRoute(s.System, c, s.Route(id)), s.CutOff(id))
 		con.Queues, con.measure = lost.queues, lost
 	default:
 		con.Queues, con.measure = s.timeMeasure(id)
@@ -295,8 +295,8 @@ func (s *Set) timeMeasure(id ID) ([]Queue, measure) {
 	return r.queues, newJitter(r)
 }
 
-// cutOff returns the share of a constraint's jobs that failures leave without a route.
-func (s *Set) cutOff(id ID) float64 {
+// CutOff returns the share of a constraint's jobs that failures leave without a route.
+func (s *Set) CutOff(id ID) float64 {
 	c := s.System.Cases[id.Case]
 	switch s.Targets[id.Target].Scope {
 	case result.NetworkScope:

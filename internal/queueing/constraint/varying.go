@@ -121,7 +121,7 @@ func (s *Set) leastTraffic(wanted func(*Target) bool) []network.Least {
 			clear(arrivals)
 		}
 		c, left := sys.Cases[r.id.Case], &least[r.id.Case]
-		way, routed := newRoute(sys, c, s.Route(r.id)), 1-s.cutOff(r.id)
+		way, routed := newRoute(sys, c, s.Route(r.id)), 1-s.CutOff(r.id)
 		visits, _ := way.fewestVisits(allowed / routed)
 		rate := s.routedRate(r.id)
 		for i, q := range way.queues {
@@ -150,5 +150,5 @@ func (s *Set) routedRate(id ID) (rate float64) {
 			}
 		}
 	}
-	return c.Scale * rate * (1 - s.cutOff(id))
+	return c.Scale * rate * (1 - s.CutOff(id))
 }

@@ -40,7 +40,7 @@ func lowerBound(ctx context.Context, c *costs) float64 {
 	x := newRelaxation(c)
 	ends := x.trafficAtSites(ctx)
 	cuts := x.siteCuts(ends)
-	if x.outOfReach(ctx) || slices.ContainsFunc(cuts, x.tooNarrow) {
+	if x.tooFar(ctx) || x.cutsOffTooMuch(ctx) || slices.ContainsFunc(cuts, x.tooNarrow) {
 		return math.Inf(1)
 	}
 	var all []inequality

@@ -1,6 +1,7 @@
 package routing_test
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"runtime"
@@ -14,6 +15,7 @@ import (
 	"github.com/headroom/headroom/model/format"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
+	"github.com/headroom/headroom/optimize/internal/routing"
 )
 
 func parse(t *testing.T, yaml string) *model.Network {
@@ -86,6 +88,40 @@ demands: [{from: a, to: c, rate: 100}]
 targets: [{utilization: 50%, link: "*"}, {delay: 3ms, flow: "*"}]`))
 	if r.Status != result.Infeasible || len(r.Conflict) != 1 || *r.Conflict[0].Target != 1 {
 		t.Errorf("got %s with %+v, want a conflict of target 1 alone", r.Status, r.Conflict)
+	}
+}
+
+// The mesh has too many routings to list. Only the spur to f can be cut off, with a third of the traffic.
+func TestLossThatNoLinkAvoidsIsAConflict(t *testing.T) {
+	const mesh = `
+route_by: optimized
+demands: [{from: a, to: f, rate: 100}, {from: b, to: d, rate: 100}, {from: c, to: a, rate: 100}]
+links: [{from: a, to: b}, {from: b, to: c}, {from: c, to: d}, {from: d, to: e}, {from: e, to: a}, {from: a, to: c},
+  {from: b, to: d}, {from: c, to: e}, {from: d, to: a}, {from: e, to: b}, {from: e, to: f, optional: %t}]
+scenarios: {x: {down: %s}}
+targets: [{utilization: 50%%, link: "*"}, %s]`
+	for _, c := range []struct {
+		down, target string
+		conflict     bool
+	}{
+		{"each-link", "{loss: 33%}", true},
+		{"each-link", "{loss: 34%}", false},
+		{"each-link", "{loss: 90%, flow: \"a*\"}", true},
+		{"each-link", "{loss: 1%, flow: \"b*\"}", false},
+		{"each-link", "{loss: 1%, scenarios: [base, x/a--b]}", false},
+		{"each-site", "{loss: 1%}", true},
+		{"[f]", "{loss: 1%}", false},
+	} {
+		for _, optional := range []bool{false, true} {
+			n := parse(t, fmt.Sprintf(mesh, optional, c.down, c.target))
+			if ruledOut := math.IsInf(routing.FlowBound(t, n), 1); ruledOut != c.conflict {
+				t.Errorf("%+v, optional %t: ruled out is %t", c, optional, ruledOut)
+			} else if ruledOut {
+				if r := solve(t, n); r.Status != result.Infeasible || len(r.Conflict) != 1 || *r.Conflict[0].Target != 1 {
+					t.Errorf("%+v, optional %t: got %s with %+v, want a conflict of target 1 alone", c, optional, r.Status, r.Conflict)
+				}
+			}
+		}
 	}
 }
 

@@ -1,11 +1,9 @@
 package routing
 
 import (
-	"context"
 	"slices"
 
 	"github.com/headroom/headroom/internal/parallel"
-	"github.com/headroom/headroom/model"
 )
 
 // relaxation lets traffic take any paths over all the links, and other paths in each state. Every
@@ -52,31 +50,4 @@ func newRelaxation(c *costs) *relaxation {
 		}
 	}
 	return x
-}
-
-// outOfReach reports whether latency alone breaks a limit on some demand's delay, on whichever path.
-func (x *relaxation) outOfReach(ctx context.Context) bool {
-	f := &x.finders[0]
-	for s := 0; s < len(x.states) && x.anyDelays && ctx.Err() == nil; s++ {
-		sure := make([]bool, len(x.network.Targets))
-		for i := range x.cases {
-			for t, applies := range x.profiles[x.profileOf[i]].targets {
-				sure[t] = sure[t] || applies && x.certain[i] && x.stateOf[i] == int32(s) && x.network.Targets[t].Metric == model.Delay
-			}
-		}
-		f.setLengths(x.graph, &x.states[s], func(link, _ int32) float64 { return x.links[link].latency })
-		for _, g := range x.groupsIn(&x.states[s]) {
-			if g.limits == nil {
-				continue
-			}
-			f.measure(g.destination)
-			for _, site := range f.order {
-				broken := func(t int32) bool { return sure[t] && f.distance[site]*forgiven > x.network.Targets[t].Limit }
-				if slices.ContainsFunc(g.limits[site], broken) {
-					return true
-				}
-			}
-		}
-	}
-	return false
 }

@@ -10,6 +10,7 @@
 //	moves, anneal, population         the annealing, with its settings
 //	restore                           going back to today's weights where that costs nothing
 //	bound, relax, tolls, cuts, ascent a lower bound over all layouts, with its proof in bound.go
+//	reach                             targets that no layout can meet
 //	prove, cone                       trying every layout, where they are few
 package routing
 
