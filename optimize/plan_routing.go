@@ -143,7 +143,8 @@ func (p planner) planOnEach(ctx context.Context, layouts []network.Layout, highe
 		} else if losing != "" {
 			continue
 		}
-		r, err := solvePlanAt(ctx, p.network, layout, p.Options, p.after(1/float64(len(layouts)-i)))
+		allowed := max(time.Until(p.deadline)/time.Duration(len(layouts)-i), routing.LeastForKnown)
+		r, err := solvePlanAt(ctx, p.network, layout, p.Options, time.Now().Add(allowed))
 		if err != nil {
 			return nil, err
 		} else if r.Status.Holds() {

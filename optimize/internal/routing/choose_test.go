@@ -229,6 +229,20 @@ plan: `
 	}
 }
 
+func TestAPlanIsSizedOnKnownLayoutsHoweverShortTheTime(t *testing.T) {
+	for _, keep := range []string{"false", "true"} {
+		n := parse(t, `
+route_by: optimized
+links: [{from: a, to: b, modules: [{rate: 10, cost: 3}]}]
+demands: [{from: a, to: b, rate: 55}]
+plan: {periods: {one: {}, two: {scale: 2}}, keep: `+keep+`}`)
+		r, err := optimize.Solve(t.Context(), n, optimize.Options{TimeLimit: time.Nanosecond})
+		if want := map[string]float64{"false": 18 + 36, "true": 36}[keep]; err != nil || costOf(r) != want {
+			t.Errorf("keep %s: got %+v, %v; want a plan at %v", keep, r, err, want)
+		}
+	}
+}
+
 func TestWarnsOnlyWhereScalingChangesARoute(t *testing.T) {
 	for direct, warns := range map[string]bool{"0.3": false, "0.2000001": true} {
 		r := solve(t, parse(t, `

@@ -20,9 +20,10 @@ const (
 	polishShare, restoreShare            = 0.6, 0.5
 )
 
+// LeastForKnown is the time that a known layout gets in any case, so that a short time limit does not make the answer dearer than it.
+const LeastForKnown = time.Second / 2
+
 const (
-	// leastForKnown keeps a short time limit from making the answer dearer than a known layout.
-	leastForKnown = time.Second / 2
 	// roughGap is close enough to compare layouts whose sizing is hard to prove.
 	roughGap = 1e-3
 	// mostDetours bounds a router's memory, at some hundreds of bytes each.
@@ -49,7 +50,7 @@ func (s *search) sizeKnown(ctx context.Context) error {
 		} else if losing != "" {
 			continue
 		}
-		began, allowed := time.Now(), max(time.Until(s.after(knownShare)), leastForKnown)
+		began, allowed := time.Now(), max(time.Until(s.after(knownShare)), LeastForKnown)
 		c, err := s.size(ctx, weights, Effort{Start: s.Start, Gap: s.Gap / 2, Deadline: began.Add(allowed), AtLeast: allowed})
 		if err != nil {
 			return err
