@@ -71,18 +71,20 @@ func (l Layout) withTodaysLinks(n *model.Network) Layout {
 
 // LayoutOf returns the layout that a design's capacities were made for, or today's if they
 // are nil. An optional link that is not there today, and of which they say nothing, is left out.
+// So is one without a rate, unless they state a layout: a plan's link may be idle in one period.
 func LayoutOf(n *model.Network, capacities map[string]model.Capacity) Layout {
 	if capacities == nil {
 		return Today(n)
 	}
-	l, weighted := AllLinks(n), false
+	l, weighted, stated := AllLinks(n), false, false
 	for i := range n.Links {
-		weighted = weighted || capacities[n.Links[i].Name].Weight > 0
+		c := capacities[n.Links[i].Name]
+		weighted, stated = weighted || c.Weight > 0, stated || c.Weight > 0 || c.LeftOut
 	}
 	for i := range n.Links {
 		link := &n.Links[i]
 		c, known := capacities[link.Name]
-		if unused := link.Optional && c.Rate == 0 && (known || !link.ExistsToday()); c.LeftOut || unused {
+		if unused := link.Optional && c.Rate == 0 && (known && !stated || !known && !link.ExistsToday()); c.LeftOut || unused {
 			l.Weights[i], l.Chosen = LeftOut, true
 		} else if weighted {
 			own := l.Weights[i]

@@ -12,6 +12,7 @@ import (
 
 	"github.com/headroom/headroom/internal/testutil/sample"
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/format"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
@@ -239,6 +240,26 @@ plan: {periods: {one: {}, two: {scale: 2}}, keep: `+keep+`}`)
 		r, err := optimize.Solve(t.Context(), n, optimize.Options{TimeLimit: time.Nanosecond})
 		if want := map[string]float64{"false": 18 + 36, "true": 36}[keep]; err != nil || costOf(r) != want {
 			t.Errorf("keep %s: got %+v, %v; want a plan at %v", keep, r, err, want)
+		}
+	}
+}
+
+func TestALinkThatIsIdleInOnePeriodStaysBuilt(t *testing.T) {
+	for _, routeBy := range []string{"weight", "latency", "optimized"} {
+		n := parse(t, `
+links: [{from: a, to: b}, {from: b, to: c, optional: true, current: 10}, {from: a, to: c, optional: true, cost: 9}]
+demands: [{from: a, to: b, rate: 5}, {from: b, to: c, rate: 5}]
+plan: {periods: {one: {demands: [{from: b, to: c, rate: 0}]}, two: {}}}
+route_by: `+routeBy)
+		r := solve(t, n)
+		again, err := analysis.Evaluate(t.Context(), n, analysis.Options{Capacities: r.Capacities(), Periods: r.Periods})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, period := range slices.Concat(r.Periods, again.Periods) {
+			if links := period.Resources; !links[1].Built || links[2].Built {
+				t.Errorf("by %s, period %s has %+v and %+v", routeBy, period.Name, links[1].LinkChoice, links[2].LinkChoice)
+			}
 		}
 	}
 }
