@@ -19,7 +19,8 @@ import (
 const planSearchShare, planBoundShare = 0.5, 0.25
 
 // solvePlan is Solve for a plan in which one set of links and weights serves every period. They are
-// chosen for each demand at its highest, and the plan is then sized on them and on the known layouts.
+// chosen for each demand at its highest. The plan is then sized on them, on the known layouts, and
+// on those that are best for single periods.
 func (p planner) solvePlan(ctx context.Context) (*result.Result, error) {
 	n := p.network
 	firsts, placeOf := periods.Distinct(n.Plan, nil)
@@ -33,7 +34,7 @@ func (p planner) solvePlan(ctx context.Context) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	bounds, err := p.boundEach(ctx, distinct)
+	bounds, own, err := p.boundEach(ctx, distinct)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +50,7 @@ func (p planner) solvePlan(ctx context.Context) (*result.Result, error) {
 	if choice.Design != nil {
 		layouts = append(layouts, routing.AllowedLayout(n, choice.Design.Capacities()))
 	}
-	plans, err := p.planOnEach(ctx, layouts, search.Network, distinct)
+	plans, err := p.planOnEach(ctx, append(layouts, own...), search.Network, distinct)
 	if err != nil {
 		return nil, err
 	}
@@ -110,15 +111,28 @@ func highestOf(all []*model.Network) *model.Network {
 	return &highest
 }
 
+// mostOwnLayouts bounds the layouts of single periods that the whole plan is sized on.
+const mostOwnLayouts = 4
+
 // boundEach returns a cost for each period that none of its designs beats, under any layout.
-func (p planner) boundEach(ctx context.Context, distinct []*model.Network) (bounds []float64, err error) {
-	bounds, until := make([]float64, len(distinct)), p.after(planBoundShare)
-	for i := 0; i < len(distinct) && err == nil; i++ {
-		problem := p.problem(distinct[i])
+// Where that finds the periods' own best layouts, it also returns the first few that differ.
+func (p planner) boundEach(ctx context.Context, distinct []*model.Network) (bounds []float64, own []network.Layout, err error) {
+	until := p.after(planBoundShare)
+	for i, n := range distinct {
+		problem := p.problem(n)
 		problem.Deadline = time.Now().Add(time.Until(until) / time.Duration(len(distinct)-i))
-		bounds[i], err = routing.Bound(ctx, problem)
+		alone, err := routing.Bound(ctx, problem)
+		if err != nil {
+			return nil, nil, err
+		}
+		if bounds = append(bounds, alone.Bound); alone.Design == nil || len(own) == mostOwnLayouts {
+			continue
+		}
+		if layout := routing.AllowedLayout(n, alone.Design.Capacities()); !slices.ContainsFunc(own, layout.Equal) {
+			own = append(own, layout)
+		}
 	}
-	return bounds, err
+	return bounds, own, nil
 }
 
 // planOnEach sizes the plan on each layout, less its idle links. A plan is nil where the layout has
@@ -126,7 +140,7 @@ func (p planner) boundEach(ctx context.Context, distinct []*model.Network) (boun
 func (p planner) planOnEach(ctx context.Context, layouts []network.Layout, highest *model.Network, distinct []*model.Network) ([]*result.Result, error) {
 	plans := make([]*result.Result, len(layouts))
 	for i, layout := range layouts {
-		if same := slices.IndexFunc(layouts, func(l network.Layout) bool { return slices.Equal(l.Weights, layout.Weights) }); same < i {
+		if same := slices.IndexFunc(layouts, layout.Equal); same < i {
 			plans[i] = plans[same]
 			continue
 		}

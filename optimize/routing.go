@@ -179,11 +179,11 @@ func (p planner) conflicting(ctx context.Context) (needed []int, err error) {
 		fewer.Targets = slices.Delete(slices.Clone(all), i, i+1)
 		problem := p.problem(&fewer)
 		problem.Gap = 1 - 1e-9 // any design settles it
-		bound, err := routing.Bound(ctx, problem)
+		without, err := routing.Bound(ctx, problem)
 		if err != nil {
 			return nil, err
 		}
-		if !math.IsInf(bound, 1) {
+		if !math.IsInf(without.Bound, 1) {
 			fewer.Targets, needed = all, slices.Insert(needed, 0, i)
 		}
 	}

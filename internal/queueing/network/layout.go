@@ -28,6 +28,9 @@ const LeftOut = 0
 // Has reports whether a link is built.
 func (l Layout) Has(link int) bool { return l.Weights[link] != LeftOut }
 
+// Equal reports whether two layouts of one network have the same links and weights.
+func (l Layout) Equal(other Layout) bool { return slices.Equal(l.Weights, other.Weights) }
+
 // With returns the layout with other weights.
 func (l Layout) With(weights []float64) Layout {
 	l.Weights = weights

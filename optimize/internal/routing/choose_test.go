@@ -264,6 +264,21 @@ route_by: `+routeBy)
 	}
 }
 
+// Only both demands at once would overload a--b, and so call for the dear link. No period has both.
+func TestAPlanIsNotBuiltForPeaksThatNeverMeet(t *testing.T) {
+	r := solve(t, parse(t, `
+links:
+  - {from: a, to: b, max_rate: 300}
+  - {from: b, to: c}
+  - {from: a, to: c, optional: true, current: 10, cost: {fixed: 900, per_rate: 1}}
+demands: [{from: a, to: b, rate: 100}, {from: a, to: c, rate: 100}]
+targets: [{utilization: 50%, link: "*"}]
+plan: {periods: {day: {demands: [{from: a, to: b, rate: 10}]}, night: {demands: [{from: a, to: c, rate: 10}]}}}`))
+	if want := 220.0 + 200 + 220 + 20; r.Status != result.Optimal || math.Abs(costOf(r)-want) > 0.01 {
+		t.Errorf("%s at %v, want %v", r.Status, costOf(r), want)
+	}
+}
+
 func TestWarnsOnlyWhereScalingChangesARoute(t *testing.T) {
 	for direct, warns := range map[string]bool{"0.3": false, "0.2000001": true} {
 		r := solve(t, parse(t, `

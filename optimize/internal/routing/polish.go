@@ -21,7 +21,7 @@ func (s *search) polish(ctx context.Context) error {
 	var changes []change
 	for tries := 30 * solves; tries > 0 && solves > 0 && ctx.Err() == nil; tries-- {
 		if !time.Now().Before(deadline) {
-			s.hurried = true
+			s.Hurried = true
 			break
 		}
 		changes = m.draw(random, e.router, changes)

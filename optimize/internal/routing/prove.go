@@ -68,14 +68,14 @@ func (l *listing) prove(ctx context.Context, deadline time.Time) (float64, error
 	defer cancel()
 	l.ctx, l.links, l.routes = limited, newEstimator(l.costs), newEstimator(l.costs)
 	if l.links.load(l.all.Weights); !l.eachSubset(l.moves.optional) {
-		l.hurried = l.hurried || limited.Err() != nil
+		l.Hurried = l.Hurried || limited.Err() != nil
 		return 0, ctx.Err()
 	}
 	slices.SortStableFunc(l.open, func(a, b floored) int { return cmp.Compare(a.floor, b.floor) })
 	bound := l.settled
 	for i, next := range l.open {
 		if next.floor >= l.closeEnough() || i == mostSolves || limited.Err() != nil {
-			l.hurried = l.hurried || limited.Err() != nil
+			l.Hurried = l.Hurried || limited.Err() != nil
 			return min(bound, next.floor), ctx.Err()
 		}
 		own := 0.0

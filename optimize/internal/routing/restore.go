@@ -54,7 +54,7 @@ func (s *search) restore(ctx context.Context, soon time.Time) error {
 		// Where scores only approximate the cost, a design is safe only while its loads stay.
 		h := homing{search: s, estimator: e, goal: goal, keepLoads: !s.costs.exact && (i < len(starts)-1 || s.moves.fixed != nil)}
 		closest := h.walk(limited, start)
-		s.hurried = s.hurried || limited.Err() != nil
+		s.Hurried = s.Hurried || limited.Err() != nil
 		cancel()
 		if closest == nil {
 			continue

@@ -79,24 +79,26 @@ func Choose(ctx context.Context, p Problem) (Choice, error) {
 			return Choice{}, err
 		}
 	}
-	s.Hurried = s.hurried
-	if s.best != nil {
-		s.Design = s.best.Result
-		s.Bound = min(s.Bound, s.best.cost())
-	}
-	return s.Choice, ctx.Err()
+	return s.outcome(), ctx.Err()
 }
 
-// Bound returns a cost that no design beats under any layout, or +Inf if there is provably none.
-// It does not search, so it is the cheapest cost only where the layouts are few enough to list.
-func Bound(ctx context.Context, p Problem) (float64, error) {
+// Bound is Choose without the search. It finds a design, and a bound that is the cheapest cost,
+// only where the layouts are few enough to list.
+func Bound(ctx context.Context, p Problem) (Choice, error) {
 	s := newSearch(p)
 	s.Progress = func(_, _ float64) {}
 	if err := s.prepare(ctx, 0.5); err != nil || s.costs == nil {
-		return 0, err
+		return Choice{}, err
 	}
 	err := s.prove(ctx, s.newListing(), p.Deadline)
-	return min(s.Bound, s.best.cost()), err
+	return s.outcome(), err
+}
+
+func (s *search) outcome() Choice {
+	if s.best != nil {
+		s.Design, s.Bound = s.best.Result, min(s.Bound, s.best.cost())
+	}
+	return s.Choice
 }
 
 // AllowedLayout returns the layout of a design, with the model's own choice wherever the model does not allow the design's.

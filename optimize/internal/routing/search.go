@@ -19,7 +19,6 @@ type search struct {
 	// known holds today's network, all the links and Start, as far as they have been sized.
 	known                []*sized
 	knownToday, knownAll *sized
-	hurried              bool
 
 	// These are set by prepare. costs is nil if there is no time or room to search.
 	costs *costs
@@ -65,7 +64,7 @@ func (s *search) after(share float64) time.Time {
 
 func (s *search) timeIsUp() bool {
 	up := !time.Now().Before(s.Deadline)
-	s.hurried = s.hurried || up
+	s.Hurried = s.Hurried || up
 	return up
 }
 
@@ -83,7 +82,7 @@ func (s *search) size(ctx context.Context, weights []float64, effort Effort) (*s
 	if r.Status.Holds() {
 		weights = network.LayoutOf(s.Network, r.Capacities()).Weights
 	}
-	s.hurried = s.hurried || !time.Now().Before(effort.Deadline)
+	s.Hurried = s.Hurried || !time.Now().Before(effort.Deadline)
 	return &sized{r, weights}, nil
 }
 

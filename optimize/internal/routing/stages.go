@@ -83,7 +83,7 @@ func (s *search) prepare(ctx context.Context, share float64) (err error) {
 	limited, cancel = context.WithDeadline(ctx, s.after(share))
 	defer cancel()
 	s.FlowBound = lowerBound(limited, s.costs)
-	s.Bound, s.hurried = s.FlowBound, s.hurried || limited.Err() != nil
+	s.Bound, s.Hurried = s.FlowBound, s.Hurried || limited.Err() != nil
 	return nil
 }
 
@@ -106,7 +106,7 @@ func (s *search) explore(ctx context.Context) error {
 		}
 	}}
 	found := p.anneal(ctx, start, deadline)
-	s.Tried, s.hurried = p.tried, s.hurried || p.hurried
+	s.Tried, s.Hurried = p.tried, s.Hurried || p.hurried
 	if err := s.sizeFinalists(ctx, found); err != nil {
 		return err
 	}
