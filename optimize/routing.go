@@ -133,6 +133,8 @@ func (p planner) conclude(r *result.Result, choice routing.Choice) {
 	switch r.Status = result.Feasible; {
 	case choice.TooLarge:
 		r.Warnings = append(r.Warnings, "There are too many failures and destinations to search for links and weights, so only the model's own were sized; choose them with fewer scenarios first.")
+	case choice.TooUneven:
+		r.Warnings = append(r.Warnings, "Some links are so much shorter than others that rounding loses them in a route, so only today's network and all the links were sized; keep weights or latencies within a factor of a million.")
 	case choice.Hurried:
 		r.Warnings = append(r.Warnings, "The time limit cut the search for links and weights short, so another run may give another design, and a longer --time-limit a cheaper one.")
 	}

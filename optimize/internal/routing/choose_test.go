@@ -80,6 +80,23 @@ scenarios: {x: `+scenario+`}`))
 	}
 }
 
+// The length of a--b vanishes beside that of b--c. Without a--c, which makes the cheapest design 420, cuts lose traffic.
+func TestNoTrafficIsLostBehindAVanishingWeight(t *testing.T) {
+	r := solve(t, parse(t, `
+links:
+  - {from: a, to: b, weight: 1e-12}
+  - {from: b, to: c, weight: 1e6}
+  - {from: a, to: c, weight: 1e6, optional: true, cost: 0.1}
+  - {name: z, from: a, to: b, weight: 1e-12, optional: true, cost: 9}
+demands: [{from: a, to: c, rate: 100}]
+scenarios: {x: {down: each-link}}
+targets: [{utilization: 50%, link: "*"}]`))
+	loses := slices.ContainsFunc(r.Scenarios, func(s result.Scenario) bool { return s.LostDemands > 0 })
+	if r.Status != result.Feasible || *r.LowerBound > 420 || loses || !strings.Contains(strings.Join(r.Warnings, " "), "rounding loses them") {
+		t.Errorf("%s at %v, with %+v and %q", r.Status, costOf(r), r.Scenarios, r.Warnings)
+	}
+}
+
 func TestConflictHoldsForEveryChoice(t *testing.T) {
 	r := solve(t, parse(t, `
 route_by: optimized

@@ -49,7 +49,7 @@ func (s *search) newListing() *listing {
 			return nil
 		}
 		l.left = min(l.left, mostRoutings)
-	} else if longest := slices.Max(s.moves.fixed) * float64(len(g.out)); slices.Min(s.moves.fixed) <= 2*tie*longest {
+	} else if s.shortestShare(g) <= 2*tie {
 		// A link too short to count in a route's length is a tie that package network may break another way.
 		return nil
 	}

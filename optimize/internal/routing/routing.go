@@ -66,6 +66,8 @@ type Choice struct {
 	Hurried bool
 	// TooLarge says that the network has too many failures and destinations to search.
 	TooLarge bool
+	// TooUneven says that the model's weights differ too widely to search.
+	TooUneven bool
 }
 
 // Choose returns the cheapest design that it finds. However near the deadline is, that is no dearer

@@ -20,7 +20,7 @@ type search struct {
 	known                []*sized
 	knownToday, knownAll *sized
 
-	// These are set by prepare. costs is nil if there is no time or room to search.
+	// These are set by prepare. costs is nil if there is to be no search.
 	costs *costs
 	moves moves
 	// unit is the mean cost of a link.

@@ -28,6 +28,8 @@ const (
 	roughGap = 1e-3
 	// mostDetours bounds a router's memory, at some hundreds of bytes each.
 	mostDetours = 3 << 20
+	// vanishing is the share of a length that rounding may lose, with room to spare.
+	vanishing = 1e-14
 	// finalists is the most layouts from annealing that the solver sizes.
 	finalists = 6
 	// polishSolves is the most neighbours of the best layout that the solver sizes, for each link.
@@ -71,6 +73,10 @@ func (s *search) prepare(ctx context.Context, share float64) (err error) {
 	if s.TooLarge = len(g.states)*len(g.groups)/len(g.matrices) > mostDetours; s.TooLarge {
 		return nil
 	}
+	// A router counts on each hop to shorten a route. Else it overlooks failures, and loses traffic.
+	if s.TooUneven = s.shortestShare(g) < vanishing; s.TooUneven {
+		return nil
+	}
 	limited, cancel := context.WithDeadline(ctx, s.Deadline)
 	defer cancel()
 	if s.costs, err = newCosts(limited, g, s.Size); err != nil {
@@ -85,6 +91,11 @@ func (s *search) prepare(ctx context.Context, share float64) (err error) {
 	s.FlowBound = lowerBound(limited, s.costs)
 	s.Bound, s.Hurried = s.FlowBound, s.Hurried || limited.Err() != nil
 	return nil
+}
+
+// shortestShare is no more than the share that a link has in the length of any route, at the model's weights.
+func (s *search) shortestShare(g *graph) float64 {
+	return slices.Min(s.all.Weights) / (slices.Max(s.all.Weights) * float64(len(g.out)))
 }
 
 // explore anneals, sizes the best layouts, and then tries to prove or to improve on them.
