@@ -1,6 +1,7 @@
 package routing_test
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"runtime"
@@ -11,9 +12,11 @@ import (
 
 	"github.com/headroom/headroom/internal/testutil/sample"
 	"github.com/headroom/headroom/model"
+	"github.com/headroom/headroom/model/analysis"
 	"github.com/headroom/headroom/model/format"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/optimize"
+	"github.com/headroom/headroom/optimize/internal/routing"
 )
 
 func parse(t *testing.T, yaml string) *model.Network {
@@ -77,6 +80,23 @@ scenarios: {x: `+scenario+`}`))
 	}
 }
 
+// The length of a--b vanishes beside that of b--c. Without a--c, which makes the cheapest design 420, cuts lose traffic.
+func TestNoTrafficIsLostBehindAVanishingWeight(t *testing.T) {
+	r := solve(t, parse(t, `
+links:
+  - {from: a, to: b, weight: 1e-12}
+  - {from: b, to: c, weight: 1e6}
+  - {from: a, to: c, weight: 1e6, optional: true, cost: 0.1}
+  - {name: z, from: a, to: b, weight: 1e-12, optional: true, cost: 9}
+demands: [{from: a, to: c, rate: 100}]
+scenarios: {x: {down: each-link}}
+targets: [{utilization: 50%, link: "*"}]`))
+	loses := slices.ContainsFunc(r.Scenarios, func(s result.Scenario) bool { return s.LostDemands > 0 })
+	if r.Status != result.Feasible || *r.LowerBound > 420 || loses || !strings.Contains(strings.Join(r.Warnings, " "), "rounding loses them") {
+		t.Errorf("%s at %v, with %+v and %q", r.Status, costOf(r), r.Scenarios, r.Warnings)
+	}
+}
+
 func TestConflictHoldsForEveryChoice(t *testing.T) {
 	r := solve(t, parse(t, `
 route_by: optimized
@@ -86,6 +106,40 @@ demands: [{from: a, to: c, rate: 100}]
 targets: [{utilization: 50%, link: "*"}, {delay: 3ms, flow: "*"}]`))
 	if r.Status != result.Infeasible || len(r.Conflict) != 1 || *r.Conflict[0].Target != 1 {
 		t.Errorf("got %s with %+v, want a conflict of target 1 alone", r.Status, r.Conflict)
+	}
+}
+
+// The mesh has too many routings to list. Only the spur to f can be cut off, with a third of the traffic.
+func TestLossThatNoLinkAvoidsIsAConflict(t *testing.T) {
+	const mesh = `
+route_by: optimized
+demands: [{from: a, to: f, rate: 100}, {from: b, to: d, rate: 100}, {from: c, to: a, rate: 100}]
+links: [{from: a, to: b}, {from: b, to: c}, {from: c, to: d}, {from: d, to: e}, {from: e, to: a}, {from: a, to: c},
+  {from: b, to: d}, {from: c, to: e}, {from: d, to: a}, {from: e, to: b}, {from: e, to: f, optional: %t}]
+scenarios: {x: {down: %s}}
+targets: [{utilization: 50%%, link: "*"}, %s]`
+	for _, c := range []struct {
+		down, target string
+		conflict     bool
+	}{
+		{"each-link", "{loss: 33%}", true},
+		{"each-link", "{loss: 34%}", false},
+		{"each-link", "{loss: 90%, flow: \"a*\"}", true},
+		{"each-link", "{loss: 1%, flow: \"b*\"}", false},
+		{"each-link", "{loss: 1%, scenarios: [base, x/a--b]}", false},
+		{"each-site", "{loss: 1%}", true},
+		{"[f]", "{loss: 1%}", false},
+	} {
+		for _, optional := range []bool{false, true} {
+			n := parse(t, fmt.Sprintf(mesh, optional, c.down, c.target))
+			if ruledOut := math.IsInf(routing.FlowBound(t, n), 1); ruledOut != c.conflict {
+				t.Errorf("%+v, optional %t: ruled out is %t", c, optional, ruledOut)
+			} else if ruledOut {
+				if r := solve(t, n); r.Status != result.Infeasible || len(r.Conflict) != 1 || *r.Conflict[0].Target != 1 {
+					t.Errorf("%+v, optional %t: got %s with %+v, want a conflict of target 1 alone", c, optional, r.Status, r.Conflict)
+				}
+			}
+		}
 	}
 }
 
@@ -190,6 +244,55 @@ plan: `
 	capped := parse(t, triangle+"{periods: {one: {}, two: {scale: 6}}}\ndefaults: {link: {max_rate: 500}}")
 	if r := solve(t, capped); r.Status != result.Infeasible || !strings.HasPrefix(r.Conflict[0].Reason, "in period two") {
 		t.Errorf("got %s with %+v, want a conflict in period two", r.Status, r.Conflict)
+	}
+}
+
+func TestAPlanIsSizedOnKnownLayoutsHoweverShortTheTime(t *testing.T) {
+	for _, keep := range []string{"false", "true"} {
+		n := parse(t, `
+route_by: optimized
+links: [{from: a, to: b, modules: [{rate: 10, cost: 3}]}]
+demands: [{from: a, to: b, rate: 55}]
+plan: {periods: {one: {}, two: {scale: 2}}, keep: `+keep+`}`)
+		r, err := optimize.Solve(t.Context(), n, optimize.Options{TimeLimit: time.Nanosecond})
+		if want := map[string]float64{"false": 18 + 36, "true": 36}[keep]; err != nil || costOf(r) != want {
+			t.Errorf("keep %s: got %+v, %v; want a plan at %v", keep, r, err, want)
+		}
+	}
+}
+
+func TestALinkThatIsIdleInOnePeriodStaysBuilt(t *testing.T) {
+	for _, routeBy := range []string{"weight", "latency", "optimized"} {
+		n := parse(t, `
+links: [{from: a, to: b}, {from: b, to: c, optional: true, current: 10}, {from: a, to: c, optional: true, cost: 9}]
+demands: [{from: a, to: b, rate: 5}, {from: b, to: c, rate: 5}]
+plan: {periods: {one: {demands: [{from: b, to: c, rate: 0}]}, two: {}}}
+route_by: `+routeBy)
+		r := solve(t, n)
+		again, err := analysis.Evaluate(t.Context(), n, analysis.Options{Capacities: r.Capacities(), Periods: r.Periods})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, period := range slices.Concat(r.Periods, again.Periods) {
+			if links := period.Resources; !links[1].Built || links[2].Built {
+				t.Errorf("by %s, period %s has %+v and %+v", routeBy, period.Name, links[1].LinkChoice, links[2].LinkChoice)
+			}
+		}
+	}
+}
+
+// Only both demands at once would overload a--b, and so call for the dear link. No period has both.
+func TestAPlanIsNotBuiltForPeaksThatNeverMeet(t *testing.T) {
+	r := solve(t, parse(t, `
+links:
+  - {from: a, to: b, max_rate: 300}
+  - {from: b, to: c}
+  - {from: a, to: c, optional: true, current: 10, cost: {fixed: 900, per_rate: 1}}
+demands: [{from: a, to: b, rate: 100}, {from: a, to: c, rate: 100}]
+targets: [{utilization: 50%, link: "*"}]
+plan: {periods: {day: {demands: [{from: a, to: b, rate: 10}]}, night: {demands: [{from: a, to: c, rate: 10}]}}}`))
+	if want := 220.0 + 200 + 220 + 20; r.Status != result.Optimal || math.Abs(costOf(r)-want) > 0.01 {
+		t.Errorf("%s at %v, want %v", r.Status, costOf(r), want)
 	}
 }
 

@@ -20,13 +20,16 @@ const (
 	polishShare, restoreShare            = 0.6, 0.5
 )
 
+// LeastForKnown is the time that a known layout gets in any case, so that a short time limit does not make the answer dearer than it.
+const LeastForKnown = time.Second / 2
+
 const (
-	// leastForKnown keeps a short time limit from making the answer dearer than a known layout.
-	leastForKnown = time.Second / 2
 	// roughGap is close enough to compare layouts whose sizing is hard to prove.
 	roughGap = 1e-3
 	// mostDetours bounds a router's memory, at some hundreds of bytes each.
 	mostDetours = 3 << 20
+	// vanishing is the share of a length that rounding may lose, with room to spare.
+	vanishing = 1e-14
 	// finalists is the most layouts from annealing that the solver sizes.
 	finalists = 6
 	// polishSolves is the most neighbours of the best layout that the solver sizes, for each link.
@@ -49,7 +52,7 @@ func (s *search) sizeKnown(ctx context.Context) error {
 		} else if losing != "" {
 			continue
 		}
-		began, allowed := time.Now(), max(time.Until(s.after(knownShare)), leastForKnown)
+		began, allowed := time.Now(), max(time.Until(s.after(knownShare)), LeastForKnown)
 		c, err := s.size(ctx, weights, Effort{Start: s.Start, Gap: s.Gap / 2, Deadline: began.Add(allowed), AtLeast: allowed})
 		if err != nil {
 			return err
@@ -70,6 +73,10 @@ func (s *search) prepare(ctx context.Context, share float64) (err error) {
 	if s.TooLarge = len(g.states)*len(g.groups)/len(g.matrices) > mostDetours; s.TooLarge {
 		return nil
 	}
+	// A router counts on each hop to shorten a route. Else it overlooks failures, and loses traffic.
+	if s.TooUneven = s.shortestShare(g) < vanishing; s.TooUneven {
+		return nil
+	}
 	limited, cancel := context.WithDeadline(ctx, s.Deadline)
 	defer cancel()
 	if s.costs, err = newCosts(limited, g, s.Size); err != nil {
@@ -82,8 +89,13 @@ func (s *search) prepare(ctx context.Context, share float64) (err error) {
 	limited, cancel = context.WithDeadline(ctx, s.after(share))
 	defer cancel()
 	s.FlowBound = lowerBound(limited, s.costs)
-	s.Bound, s.hurried = s.FlowBound, s.hurried || limited.Err() != nil
+	s.Bound, s.Hurried = s.FlowBound, s.Hurried || limited.Err() != nil
 	return nil
+}
+
+// shortestShare is no more than the share that a link has in the length of any route, at the model's weights.
+func (s *search) shortestShare(g *graph) float64 {
+	return slices.Min(s.all.Weights) / (slices.Max(s.all.Weights) * float64(len(g.out)))
 }
 
 // explore anneals, sizes the best layouts, and then tries to prove or to improve on them.
@@ -105,7 +117,7 @@ func (s *search) explore(ctx context.Context) error {
 		}
 	}}
 	found := p.anneal(ctx, start, deadline)
-	s.Tried, s.hurried = p.tried, s.hurried || p.hurried
+	s.Tried, s.Hurried = p.tried, s.Hurried || p.hurried
 	if err := s.sizeFinalists(ctx, found); err != nil {
 		return err
 	}
