@@ -88,6 +88,19 @@ func FuzzTable(f *testing.F) {
 		"A-End,Z-End,Traffic,Unit,Hour,Class\nA,B,1,G,9,x\nA Total,,1\nB,A,2M,,9,y")
 }
 
+func FuzzForecast(f *testing.F) {
+	const agents, plan = "nodes: {agents: {service_time: 3min}}\n", "\nplan: {periods: f.csv}"
+	const skills = agents + "flows: {sales: {path: [agents], rate: 0}, help: {path: [agents], rate: 1/h}}"
+	fuzzReferred(f,
+		[]string{agents + plan, skills + plan, pair + plan, agents + "plan: {periods: f.csv, price_per: 1h}"},
+		"Week 10\nDate,Interval,Calls,AHT (s)\n2026-03-02,09:30-10:00,0,0\n2026-03-02,09:00-09:30,100,240\nTotal,,100,",
+		"Day;Start;End;Skill;Offered;AHT (mm:ss)\nMon;23:30;00:00;sales;1,5;03:30\nTue;0:00;0:30;help;2;",
+		"Year,Source,Destination,Traffic (Gbps)\n2027,A,B,4\n2027,B,A,1\n2028,A,B,6",
+		"time (Europe/Berlin),rate (/h)\n2026-10-25 01:00,1\n2026-10-25 02:00,2\n2026-10-25 02:00,3\n2026-10-25 03:00,4",
+		"date,calls\n2026-01-01,744\n2026-02-01,672\n46082,744",
+		"time,sales per 30min,help (/h)\n9:00 AM,1,2\n9:30 AM,3,4")
+}
+
 var sheetNamesFiles = regexp.MustCompile(`\.\.|\\|[^<"]/|&|_x00[25]`)
 
 func FuzzWorksheet(f *testing.F) {
