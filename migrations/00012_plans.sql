@@ -111,6 +111,108 @@ CREATE INDEX added_modules_by_holding ON headroom.design_added_modules (design_i
 CALL headroom.make_immutable('plans', 'periods', 'period_sources', 'period_demands', 'period_service_times', 'design_growth',
     'design_periods', 'design_period_targets', 'design_holdings', 'design_held_modules', 'design_added_modules');
 
+-- Versions, with the unit of a design's total as their cost_unit. A plan adds up what its
+-- periods pay, so prices in EUR/h make a total in EUR.
+CREATE VIEW headroom.version_totals AS
+SELECT v.id, v.network_id, v.number, v.description, v.message, v.created_at, v.cost_unit AS price_unit,
+       CASE WHEN EXISTS (SELECT FROM headroom.plans WHERE version_id = v.id)
+            THEN regexp_replace(v.cost_unit, '\s*(/|\mper\M).*', '', 'i') ELSE v.cost_unit END AS cost_unit
+FROM headroom.versions v;
+
+CREATE OR REPLACE VIEW bi.networks AS
+SELECT n.name AS network, latest.number AS latest_version, n.chosen_design_id, v.number AS chosen_version,
+       d.cost::float8, nullif(coalesce(v.cost_unit, latest.cost_unit), '') AS cost_unit,
+       nullif(latest.description, '') AS description, n.created_at, latest.created_at AS updated_at
+FROM headroom.networks n
+CROSS JOIN LATERAL (SELECT number, cost_unit, description, created_at FROM headroom.version_totals
+                    WHERE network_id = n.id ORDER BY number DESC LIMIT 1) latest
+LEFT JOIN headroom.designs d ON d.id = n.chosen_design_id
+LEFT JOIN headroom.version_totals v ON v.id = d.version_id;
+
+CREATE OR REPLACE VIEW bi.designs AS
+SELECT n.name AS network, v.number AS version, d.id AS design_id,
+       d.id = n.chosen_design_id AND n.chosen_design_id IS NOT NULL AS is_chosen, d.status, d.meets_targets, d.accuracy,
+       d.cost::float8, d.lower_bound::float8, d.gap::float8, d.current_cost::float8, nullif(v.cost_unit, '') AS cost_unit,
+       nullif(array_to_string(d.warnings, E'\n'), '') AS warnings, d.author, d.created_at,
+       CASE WHEN EXISTS (SELECT FROM headroom.runs WHERE design_id = d.id) THEN 'run' ELSE 'command' END AS origin,
+       d.today_routing_cost::float8, d.all_links_cost::float8
+FROM headroom.designs d
+JOIN headroom.version_totals v ON v.id = d.version_id
+JOIN headroom.networks n ON n.id = d.network_id;
+
+CREATE OR REPLACE VIEW bi.choices AS
+SELECT n.name AS network, v.number AS version, c.id AS choice_id, c.design_id, d.cost::float8,
+       c.previous_design_id, previous.cost::float8 AS previous_cost, nullif(v.cost_unit, '') AS cost_unit,
+       c.author, c.reason, c.chosen_at
+FROM headroom.choices c
+JOIN headroom.networks n ON n.id = c.network_id
+JOIN headroom.designs d ON d.id = c.design_id
+JOIN headroom.version_totals v ON v.id = d.version_id
+LEFT JOIN headroom.designs previous ON previous.id = c.previous_design_id;
+
+CREATE OR REPLACE VIEW bi.runs AS
+SELECT r.id AS run_id,
+       n.name AS network,
+       v.number AS version,
+       r.trigger,
+       r.state,
+       r.outcome,
+       r.reason,
+       r.design_id,
+       d.cost::float8,
+       r.previous_design_id,
+       r.previous_cost,
+       nullif(v.cost_unit, '') AS cost_unit,
+       r.error,
+       nullif(array_to_string(r.warnings, E'\n'), '') AS warnings,
+       p.statistic,
+       p.growth,
+       r.measured_from,
+       r.measured_to,
+       r.attempts,
+       r.worker,
+       r.author,
+       r.tick_at,
+       r.queued_at,
+       r.started_at,
+       r.retry_at,
+       r.finished_at,
+       extract(epoch FROM r.finished_at - r.started_at)::double precision AS duration_seconds
+FROM headroom.runs r
+JOIN headroom.networks n ON n.id = r.network_id
+LEFT JOIN headroom.version_totals v ON v.id = r.version_id
+LEFT JOIN headroom.policies p ON p.id = r.policy_id
+LEFT JOIN headroom.designs d ON d.id = r.design_id;
+COMMENT ON COLUMN bi.networks.cost_unit IS 'The model''s label for costs, such as USD/month, or USD for a plan''s total; NULL if it has none.';
+COMMENT ON COLUMN bi.designs.cost_unit IS 'The model''s label for costs, such as USD/month, or USD for a plan''s total; NULL if it has none.';
+COMMENT ON COLUMN bi.choices.cost_unit IS 'The model''s label for costs, such as USD/month, or USD for a plan''s total; NULL if it has none.';
+COMMENT ON COLUMN bi.runs.cost_unit IS 'The model''s label for costs, such as USD/month, or USD for a plan''s total; NULL if it has none.';
+
+-- These two hold prices, and so keep the model's own unit.
+CREATE OR REPLACE VIEW bi.design_resources AS
+SELECT n.name AS network, v.number AS version, d.id AS design_id,
+       d.id = n.chosen_design_id AND n.chosen_design_id IS NOT NULL AS is_chosen,
+       r.name AS resource, r.kind, r.position,
+       r.rate::float8, r.servers, r.cost::float8, nullif(v.cost_unit, '') AS cost_unit, nullif(r.option, '') AS option,
+       nullif(r.sized_by, '') AS sized_by, r.current_rate, r.current_servers, r.current_cost,
+       r.replicas, r.current_replicas, nullif(r.current_option, '') AS current_option,
+       r.built, r.weight, r.built_today, r.weight_today
+FROM headroom.design_resources r
+JOIN headroom.designs d ON d.id = r.design_id
+JOIN headroom.versions v ON v.id = d.version_id
+JOIN headroom.networks n ON n.id = d.network_id;
+
+CREATE OR REPLACE VIEW bi.design_modules AS
+SELECT n.name AS network, v.number AS version, d.id AS design_id,
+       d.id = n.chosen_design_id AND n.chosen_design_id IS NOT NULL AS is_chosen,
+       r.name AS resource, m.name AS module, m.count,
+       m.rate::float8 AS rate_each, m.cost::float8 AS cost_each, nullif(v.cost_unit, '') AS cost_unit
+FROM headroom.design_modules m
+JOIN headroom.design_resources r ON (r.design_id, r.position) = (m.design_id, m.parent)
+JOIN headroom.designs d ON d.id = m.design_id
+JOIN headroom.versions v ON v.id = d.version_id
+JOIN headroom.networks n ON n.id = d.network_id;
+
 CREATE VIEW bi.design_periods AS
 SELECT n.name AS network, v.number AS version, d.id AS design_id,
        d.id = n.chosen_design_id AND n.chosen_design_id IS NOT NULL AS is_chosen,
@@ -122,11 +224,11 @@ SELECT n.name AS network, v.number AS version, d.id AS design_id,
         WHERE (m.design_id, m.parent) = (h.design_id, h.position)) AS added_modules,
        h.arrival_rate, h.utilization, h.cost::float8 AS price, h.paid::float8 AS cost,
        h.paid * exp(greatest(-p.position * ln(1 + coalesce(plan.discount::float8, 0)), -300)) AS discounted_cost,
-       nullif(v.cost_unit, '') AS cost_unit
+       nullif(v.cost_unit, '') AS cost_unit, nullif(v.price_unit, '') AS price_unit
 FROM headroom.design_holdings h
 JOIN headroom.design_periods p ON (p.design_id, p.position) = (h.design_id, h.parent)
 JOIN headroom.designs d ON d.id = h.design_id
-JOIN headroom.versions v ON v.id = d.version_id
+JOIN headroom.version_totals v ON v.id = d.version_id
 JOIN headroom.networks n ON n.id = d.network_id
 LEFT JOIN headroom.plans plan ON plan.version_id = v.id;
 CALL headroom.describe_view('design_periods', 'One row for each period and resource of a plan. A period without a design has none.',
@@ -147,7 +249,9 @@ CALL headroom.describe_view('design_periods', 'One row for each period and resou
     'utilization', 'Utilization there, from 0 to 1.',
     'price', 'Price of all that is held.',
     'cost', 'What the period pays for the resource, undiscounted.',
-    'discounted_cost', 'The same, discounted. Its sum over a design is that design''s cost.');
+    'discounted_cost', 'The same, discounted. Its sum over a design is that design''s cost.',
+    'cost_unit', 'The label of cost and discounted_cost, such as EUR; NULL if the model has none.',
+    'price_unit', 'The label of price, such as EUR/h.');
 
 CREATE VIEW bi.design_budgets AS
 SELECT n.name AS network, v.number AS version, d.id AS design_id,

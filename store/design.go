@@ -38,7 +38,7 @@ const selectDesigns = `
 	       d.id IS NOT DISTINCT FROM n.chosen_design_id, d.author, d.created_at, v.message
 	FROM headroom.designs d
 	JOIN headroom.networks n ON n.id = d.network_id
-	JOIN headroom.versions v ON v.id = d.version_id `
+	JOIN headroom.version_totals v ON v.id = d.version_id `
 
 // NewDesign is a design to be stored.
 type NewDesign struct {

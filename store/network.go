@@ -32,9 +32,9 @@ func (s *Store) Networks(ctx context.Context) ([]Network, error) {
 		SELECT n.name, latest.number, (SELECT count(*) FROM headroom.designs WHERE network_id = n.id),
 		       d.id, v.number, d.cost, coalesce(v.cost_unit, latest.cost_unit), latest.created_at
 		FROM headroom.networks n
-		CROSS JOIN LATERAL (SELECT * FROM headroom.versions WHERE network_id = n.id ORDER BY number DESC LIMIT 1) latest
+		CROSS JOIN LATERAL (SELECT * FROM headroom.version_totals WHERE network_id = n.id ORDER BY number DESC LIMIT 1) latest
 		LEFT JOIN headroom.designs d ON d.id = n.chosen_design_id
-		LEFT JOIN headroom.versions v ON v.id = d.version_id
+		LEFT JOIN headroom.version_totals v ON v.id = d.version_id
 		ORDER BY n.name`)
 	return networks, s.explain(err)
 }

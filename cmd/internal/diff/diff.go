@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/headroom/headroom/internal/render/jsonrows"
+	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/reports"
@@ -67,7 +68,7 @@ func compare(before, after Side) *Report {
 		return r
 	}
 	r.Resources = compareDesigns(before.Design, after.Design)
-	if before.Network.Units.Cost == after.Network.Units.Cost {
+	if readable.UnitsOf(before.Network).CostLabel() == readable.UnitsOf(after.Network).CostLabel() {
 		r.CostChange = new(*r.After.Cost - *r.Before.Cost)
 	}
 	return r

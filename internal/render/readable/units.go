@@ -3,8 +3,8 @@ package readable
 import (
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/model"
 )
 
@@ -40,12 +40,15 @@ type Units struct {
 // UnitsOf returns the units for n.
 func UnitsOf(n *model.Network) Units {
 	u := unitsOf(n)
-	// What such a plan pays is an amount, even where prices are per hour.
-	if plan := n.Plan; plan != nil && (plan.Keep || plan.PricePer > 0) {
-		u.stated.Cost, _, _ = strings.Cut(strings.Replace(u.stated.Cost, " per ", "/", 1), "/")
+	if n.Plan != nil {
+		u.stated.Cost = perTime().ReplaceAllString(u.stated.Cost, "")
 	}
 	return u
 }
+
+// perTime is the end of a label that a plan's costs lack: they are amounts, even where prices
+// are per hour. The store's view version_totals has the same rule.
+var perTime = lazy.Regexp(`(?i)\s*(/|\bper\b).*`)
 
 func unitsOf(n *model.Network) Units {
 	u := Units{stated: n.Units, period: periods[0], item: "job"}
