@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/headroom/headroom/internal/fields/doc"
+	"github.com/headroom/headroom/internal/text/lazy"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
@@ -85,6 +88,7 @@ func (r *forecastReader) schema() *table.Schema {
 	return &table.Schema{
 		Fields:   append(columns(nil, "time", "date", "end", "zone", "flow", "node", "from", "to"), eitherRate, serviceTimeField),
 		Aliases:  measuredSchema.Aliases,
+		Forecast: true,
 		Required: withTimes([]string{"rate"}, []string{"node", "rate"}, []string{"flow", "rate"}, []string{"from", "to", "rate"}),
 		Refers:   func(name string) bool { _, known := r.names.titled(name); return known },
 		Advice: "a forecast needs a header such as `date, interval, calls, aht (s)`, or `time, node, rate (/s)`, or `year, from, to, rate (Gbps)`, " +
@@ -96,6 +100,9 @@ func (r *forecastReader) schema() *table.Schema {
 // source, or rows for the only source. Periods are timed, or else named.
 func (r *forecastReader) open(sheet *table.Sheet) *table.Table {
 	timed := r.schema()
+	if sheet.HasTimesUnder("period") {
+		timed.Aliases = withAlias(timed.Aliases, "period", "time")
+	}
 	named := *timed
 	named.Fields = append(columns(nil, "period"), timed.Fields[3:]...)
 	named.Aliases = map[string]string{"year": "period", "quarter": "period", "month": "period", "week": "period"}
@@ -156,7 +163,6 @@ func (r *forecastReader) read(sheet *table.Sheet) []model.Period {
 		if r.clock = r.table.Clock(time.UTC, "flow", "node", "from", "to"); r.clock == nil {
 			return nil
 		}
-		r.clock.AllowUndated()
 	}
 	if r.table.Find("series") >= 0 {
 		r.readColumns()
@@ -172,6 +178,8 @@ func (r *forecastReader) read(sheet *table.Sheet) []model.Period {
 	if r.clock != nil {
 		r.settleTimes()
 		r.warnOfShortGaps()
+	} else {
+		r.orderNames()
 	}
 	r.warnOfMissingRows()
 	periods := make([]model.Period, len(r.periods))
@@ -224,9 +232,6 @@ func (r *forecastReader) readColumns() {
 		written, _ := r.names.titled(column.Series)
 		if sources[i] = r.number(written, column.At); sources[i] >= 0 {
 			t.Columns[i] = asKind(column, r.kindOf(sources[i]))
-			if r.clock != nil {
-				r.warnOfBareRates(&t.Columns[i])
-			}
 		}
 	}
 	for cells := range t.Rows() {
@@ -236,14 +241,6 @@ func (r *forecastReader) readColumns() {
 				r.addRate(p, source, cells[i], &t.Columns[i])
 			}
 		}
-	}
-}
-
-// warnOfBareRates doubts a column whose heading is only a name: its numbers may as well be counts.
-func (r *forecastReader) warnOfBareRates(column *table.Column) {
-	if column.Unit == "" && column.Kind == quantity.Rate {
-		r.Warn(r.source.Place(column.At), fmt.Sprintf("bare numbers under %s are rates in the model's unit, and not counts; for counts, head the column as in `%s per 30min`",
-			suggest.Quote(column.Series), doc.Printable(column.Series)))
 	}
 }
 
@@ -288,6 +285,11 @@ func (r *forecastReader) addRate(p *forecastPeriod, source int, c table.Cell, co
 		return 0
 	}
 	p.rows[source] = c.At.Line
+	if stated, cell := r.table.StatedLength(column); stated > 0 && p.length > 0 && stated != p.length {
+		r.table.Fail(cell, fmt.Sprintf("the row counts its jobs in %s, but its period lasts %s", quantity.Format(stated.Seconds(), quantity.Time), quantity.Format(p.length.Seconds(), quantity.Time)),
+			"if the column holds handle times, head it `AHT`; else give intervals, as in 09:00-09:15")
+		return 0
+	}
 	rate, ok := r.rateIn(r.table, c, column, p.countedIn)
 	switch s := r.result.Sources[source]; {
 	case !ok:
@@ -306,6 +308,8 @@ func (r *forecastReader) addServiceTime(p *forecastPeriod, source int, ofFlow bo
 	s := r.result.Sources[source]
 	switch bad, failed := errors.AsType[*quantity.Error](err); {
 	case !clear:
+	case failed && strings.Count(text, ":") == 1:
+		r.table.Fail(c, "service_time: "+suggest.Quote(text)+" may be minutes and seconds, or hours and minutes", "end the column's heading with `(mm:ss)` or `(hh:mm)`")
 	case failed:
 		r.table.Fail(c, "service_time: "+bad.Cause, bad.Remedy)
 	case seconds <= 0:
@@ -316,6 +320,35 @@ func (r *forecastReader) addServiceTime(p *forecastPeriod, source int, ofFlow bo
 		p.ServiceTimes = append(p.ServiceTimes, model.ServiceTime{Node: s.Node, Flow: s.Flow, Time: seconds})
 	default:
 		p.ServiceTimes = append(p.ServiceTimes, model.ServiceTime{Node: s.Node, Time: seconds})
+	}
+}
+
+var yearInName = lazy.Regexp(`(?:^|\D)((?:19|20|21)\d\d)(?:\D|$)`)
+
+// orderNames puts named periods in order: by year if each name has one, and then as their rows
+// first come. A table that is sorted by something else, such as its sources, may give another
+// order for each of those, and is refused.
+func (r *forecastReader) orderNames() {
+	years := map[*forecastPeriod]string{}
+	for _, p := range r.periods {
+		if year := yearInName().FindStringSubmatch(p.Name); year != nil {
+			years[p] = year[1]
+		}
+	}
+	if len(years) < len(r.periods) {
+		clear(years)
+	}
+	slices.SortStableFunc(r.periods, func(a, b *forecastPeriod) int { return cmp.Compare(years[a], years[b]) })
+	latest := map[int]*forecastPeriod{}
+	for _, p := range r.periods {
+		for _, source := range slices.Sorted(maps.Keys(p.rows)) {
+			if before := latest[source]; before != nil && years[before] == years[p] && before.rows[source] > p.rows[source] {
+				r.Fail(r.source.Place(doc.Pos{Line: p.rows[source]}), fmt.Sprintf("%s comes before %s here, and after it in the rows above", suggest.Quote(p.Name), suggest.Quote(before.Name)),
+					"sort the rows by period, in the order of time")
+				return
+			}
+			latest[source] = p
+		}
 	}
 }
 

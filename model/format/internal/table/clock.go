@@ -30,8 +30,6 @@ type Clock struct {
 	// passes gives, by line, the first or second time that clocks read so, or 0 if that is not known.
 	passes map[int32]int
 	step   *time.Duration
-	// undated lets rows give a time of day alone, or with a weekday.
-	undated bool
 }
 
 // Interval is when a row is.
@@ -164,7 +162,10 @@ func (c *Clock) wall(cells []Cell) (w wallTime, err *DateError) {
 			return w, neitherError(text, s)
 		}
 	}
-	if c.undated && c.date < 0 && isBareTime(text) {
+	if c.t.isForecast() && c.isIntervalNumber(text) {
+		return w, &DateError{suggest.Quote(text) + " may be an hour, or the number of an interval", "head the column `hour`, or give times as in 09:00"}
+	}
+	if c.t.isForecast() && c.date < 0 && isBareTime(text) {
 		text = undatedDay + " " + text
 	}
 	isTimeOfDay := len(text) <= len("12:00:00.000+02:00")
@@ -212,7 +213,7 @@ func (c *Clock) dateOf(cells []Cell) string {
 	if c.date < 0 {
 		return ""
 	}
-	if date, isWeekday := weekdayDate(cells[c.date].Text); isWeekday && c.undated {
+	if date, isWeekday := weekdayDate(cells[c.date].Text); isWeekday && c.t.isForecast() {
 		return date
 	}
 	return strings.TrimSuffix(c.fromSerial(cells[c.date].Text), " 00:00:00")

@@ -103,7 +103,7 @@ func Open(sheet *Sheet, schema *Schema, report *doc.Report) *Table {
 	case len(keys) == 0:
 		t.Fail(head[0].cells[0], "no row of the table is a header", schema.advice())
 	case len(missing) > 0:
-		t.Fail(head[at].cells[0], "the header has no column "+suggest.List(missing, 3), renaming(head[at], missing)+schema.advice())
+		t.Fail(head[at].cells[0], "the header has no column "+suggest.List(missing, 3), schema.renaming(head[at], missing)+schema.advice())
 	default:
 		t.readHeader(head[at], head[at+1:], schema)
 	}
@@ -143,10 +143,12 @@ func (s *Schema) advice() string {
 	return advice
 }
 
-func renaming(header row, missing []string) string {
+// renaming suggests a heading that stands for nothing, and is near one that is missing.
+func (s *Schema) renaming(header row, missing []string) string {
 	for _, c := range header.cells {
 		key, _ := heading(c.Text)
-		if near := suggest.Nearest(key, missing); near != "" {
+		_, known := s.field(key)
+		if near := suggest.Nearest(key, missing); near != "" && !known {
 			return fmt.Sprintf("is %s meant to be %q? ", suggest.Quote(c.Text), near)
 		}
 	}

@@ -33,7 +33,8 @@ func heading(text string) (key, unit string) {
 }
 
 // countHeadings name a number of jobs, which is a rate only with the time it was counted in.
-var countHeadings = strings.Fields("calls volume count requests contacts offered calls_offered offered_calls contacts_offered call_volume nco")
+var countHeadings = strings.Fields("calls volume count requests contacts offered calls_offered offered_calls contacts_offered call_volume nco " +
+	"contact_volume incoming_contact_volume")
 
 // tradeHeading lists the words that planners' tools have for a key. Such a word may
 // mean something else, so it counts only where no column has the key's own name, and
@@ -75,6 +76,9 @@ func (s *Schema) field(key string) (Field, bool) {
 
 // named returns the column that a key names, by its own name or by one of the trade.
 func (s *Schema) named(key string) (Column, bool) {
+	if s.Forecast {
+		key = withoutForecastWord(key)
+	}
 	if f, known := s.field(key); known {
 		return Column{Field: f}, true
 	}

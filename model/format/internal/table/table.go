@@ -248,6 +248,8 @@ type Schema struct {
 	Required [][]string
 	// Advice, if set, says what the table must look like, in place of a list of Required.
 	Advice string
+	// Forecast allows headings such as "Forecast AHT", and a time of day alone or with a weekday.
+	Forecast bool
 	// Entries, if set, describes the cells of the matrix that the table may be.
 	Entries *Field
 	// Series, if set, describes the columns whose headings are names that Refers knows.

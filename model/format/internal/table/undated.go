@@ -14,9 +14,6 @@ const undatedDay = "1970-01-01"
 
 var firstMonday = time.Date(1970, time.January, 5, 0, 0, 0, 0, time.UTC)
 
-// AllowUndated lets rows give a time of day alone, or with a weekday for a date.
-func (c *Clock) AllowUndated() { c.undated = true }
-
 // DateLayout returns how much of a date is worth showing before the time of day.
 func DateLayout(wall time.Time) string {
 	switch {

@@ -30,7 +30,7 @@ type unitColumn struct {
 
 var (
 	unitHeading   = lazy.Regexp(`^(?:units?|uom|units?_of_measure(?:ment)?|per|currency|currency_code|ccy|billing|billing_(?:period|unit|cycle))$`)
-	lengthHeading = lazy.Regexp(`^(?:interval|period|duration|interval_length)$`)
+	lengthHeading = lazy.Regexp(`^(?:interval|period|duration|interval_?(?:length|duration))$`)
 )
 
 // addUnitColumn takes a heading such as "Unit", "Currency" or "Latency unit". It is false for any other.
