@@ -108,6 +108,13 @@ func TestTrafficTimesTheFactorJustMeetsTheTargets(t *testing.T) {
 	}
 }
 
+func TestALimitThatServiceAloneReachesLeavesNoRoom(t *testing.T) {
+	_, r := networkAndResult(t, "{nodes: {db: {rate: 2}}, arrivals: {db: 1}, targets: [{delay: 0.5}]}")
+	if *r.Growth.Factor != 0 {
+		t.Errorf("the factor is %v", *r.Growth.Factor)
+	}
+}
+
 func TestTodaysCapacityRunsOutInSomePeriod(t *testing.T) {
 	_, r := networkAndResult(t, "{nodes: {db: {current: 10}}, arrivals: {db: 5}, targets: [{delay: 0.5}], plan: {periods: {a: {}, b: {scale: 1.8}, c: {scale: 1.5}}}}")
 	var statuses []result.Status

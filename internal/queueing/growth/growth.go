@@ -100,6 +100,9 @@ func (s *search) narrow(found []constraint.Reading, low, high float64) *result.G
 		}
 		found = s.scan(high)
 	}
+	if high <= Least { // the figure is at its limit without any traffic
+		high = 0
+	}
 	return s.describe(high, cause)
 }
 
