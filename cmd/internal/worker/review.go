@@ -76,6 +76,9 @@ func review(ctx context.Context, task *store.Task, n *model.Network, verify bool
 func overload(n *model.Network, figures *result.Result) string {
 	limit := cmp.Or(n.MaxUtilization, model.DefaultMaxUtilization)
 	fault, highest := "", limit
+	exceeds := func(where string) string {
+		return fmt.Sprintf("exceeds max_utilization (%s) with %s at %s", readable.Percent(limit), readable.UnitsOf(n).Against(model.Utilization, highest, limit), where)
+	}
 	for _, q := range figures.Queues {
 		switch {
 		case q.Utilization == nil:
@@ -83,8 +86,20 @@ func overload(n *model.Network, figures *result.Result) string {
 		case q.Loss != nil: // a queue that sheds has no cap
 		case above(*q.Utilization, highest):
 			highest = *q.Utilization
-			fault = fmt.Sprintf("exceeds max_utilization (%s) with %s at %s", readable.Percent(limit),
-				readable.UnitsOf(n).Against(model.Utilization, highest, limit), within(q.Name, q.Scenario))
+			fault = exceeds(within(q.Name, q.Scenario))
+		}
+	}
+	// A plan's queues are those of its peak period alone.
+	resources := n.Resources()
+	for _, p := range figures.Periods {
+		for i, held := range p.Resources {
+			switch {
+			case held.Utilization == nil:
+				return "has no capacity for the traffic at " + held.Name + " in period " + p.Name
+			case !resources[i].Sheds() && above(*held.Utilization, highest):
+				highest = *held.Utilization
+				fault = exceeds(held.Name + " in period " + p.Name)
+			}
 		}
 	}
 	return fault
