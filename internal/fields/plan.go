@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/headroom/headroom/internal/fields/doc"
-	"github.com/headroom/headroom/internal/text/money"
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
 	"github.com/headroom/headroom/model"
@@ -103,7 +102,6 @@ func (d *decoder) readPlan() {
 		return
 	}
 	d.network.Plan = plan
-	d.warnOfPlanPrices(n)
 	if written := n.Get("discount"); plan.Discount > 1 && !strings.Contains(written.Text, "%") {
 		d.Warn(written.Place(), fmt.Sprintf("a discount of %[1]g is %[2]g%%; for %[1]g in a hundred, write %[1]g%%", plan.Discount, 100*plan.Discount))
 	}
@@ -183,22 +181,4 @@ func encodePeriods(n *model.Network) record {
 		periods[i].Items = append(periodPart.encode(&n.Plan.Periods[i]).Items, periods[i].Items...)
 	}
 	return periods
-}
-
-// warnOfPlanPrices looks for prices whose unit is at odds with how the plan pays them.
-func (d *decoder) warnOfPlanPrices(n *doc.Node) {
-	plan, label := d.network.Plan, d.network.Units.Cost
-	unit, _ := money.ParseUnit(label)
-	seconds, err := quantity.Parse("1 "+unit.Period, quantity.Time, "")
-	periods := n.Get("periods")
-	isTable := periods != nil && periods.Kind == doc.Scalar
-	switch {
-	case unit.Period == "":
-	case plan.Keep:
-		d.Warn(n.Get("keep").Place(), "prices are in "+suggest.Quote(label)+", but with keep each is paid once; for a lease remove keep, and for equipment give its price")
-	case plan.PricePer == 0 && isTable:
-		d.Warn(n.Place(), "prices are in "+suggest.Quote(label)+", but each period pays a whole one, whatever its length; say what time they are for with price_per")
-	case plan.PricePer != 0 && err == nil && seconds != plan.PricePer:
-		d.Warn(n.Get("price_per").Place(), "prices are in "+suggest.Quote(label)+", but price_per gives another time, and is what counts")
-	}
 }

@@ -119,6 +119,7 @@ func TestPlansThatAreRefusedOrDoubted(t *testing.T) {
 		{twoSkills + ofTable, day, "does not say whose traffic it forecasts"},
 		{"nodes: {agents: {}}\n" + ofTable, "time,calls,aht (s)\n2026-03-02 09:00,1,9\n2026-03-02 09:30,1,9\n", "give the node a service_time"},
 		{oneQueue + "units: {cost: EUR/month}\nplan: {periods: {a: {}}, keep: true}", "", "with keep each is paid once"},
+		{oneQueue + "units: {cost: EUR/month}\nplan: {periods: {2027: , 2028: }}", "", "each year pays them only once"},
 		{oneQueue + "units: {cost: EUR/h}\n" + ofTable, day, "say what time they are for with price_per"},
 		{oneLink + ofTable, "year,from,to,rate\n2027,a,b,4\n2027,b,a,1\n2028,a,b,6\n", `"b->a" has no row for 1 of the periods`},
 	} {

@@ -114,6 +114,7 @@ func (l *loader) load(path string, data []byte) (*File, error) {
 	decoded := fields.Decode(root, &l.Report, l.lost, l.readLog)
 	n := decoded.Network
 	l.readForecast(n)
+	l.warnOfPlanPrices(n)
 	l.Settle(fields.BareUnits(n.Units))
 	if n.Name == "" {
 		n.Name = stem(path)
