@@ -196,7 +196,7 @@ func worstTargets(plan *model.Plan, periods []result.Period) []result.Target {
 			if t == nil {
 				t = &tally{Target: row, price: new(0.0)}
 				bySubject[subject{row.Index, row.Subject}], all = t, append(all, t)
-			} else if Worse(&row, &t.Target) {
+			} else if worse(&row, &t.Target) {
 				t.Target = row
 			}
 			t.binding, t.accuracy = t.binding || row.Binding, t.accuracy.Weaker(row.Accuracy)
@@ -216,8 +216,9 @@ func worstTargets(plan *model.Plan, periods []result.Period) []result.Target {
 	return rows
 }
 
-// Worse orders two rows of one target by their verdict, and then by their value.
-func Worse(a, b *result.Target) bool {
+// worse orders two rows of one target by their verdict, their value, and then the share within
+// the limit, which tells percentiles of 0 apart.
+func worse(a, b *result.Target) bool {
 	rank := func(t *result.Target) (verdict int, value float64) {
 		if t.Met == nil {
 			verdict = 1
@@ -231,7 +232,15 @@ func Worse(a, b *result.Target) bool {
 	}
 	verdictA, valueA := rank(a)
 	verdictB, valueB := rank(b)
-	return verdictA > verdictB || verdictA == verdictB && valueA > valueB
+	return cmp.Or(cmp.Compare(verdictA, verdictB), cmp.Compare(valueA, valueB), cmp.Compare(ShareLate(a), ShareLate(b))) > 0
+}
+
+// ShareLate is the share of a percentile's jobs that are not within its limit, and 0 for other rows.
+func ShareLate(row *result.Target) float64 {
+	if row.ShareWithin == nil {
+		return 0
+	}
+	return 1 - *row.ShareWithin
 }
 
 // leastGrowth returns that of the period which has the least room, or nil if they have none stated.

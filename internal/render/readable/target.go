@@ -51,14 +51,15 @@ func (u Units) Against(m model.Metric, v, limit float64) string {
 
 // Target says what a target limits: "mean delay of each flow".
 func (u Units) Target(t model.Target) string {
-	text := u.measure(t) + " " + subject(t)
+	text := u.Measure(t) + " " + subject(t)
 	if len(t.Scenarios) > 0 {
 		text += " (" + List(t.Scenarios, 3) + " only)"
 	}
 	return text
 }
 
-func (u Units) measure(t model.Target) string {
+// Measure names what a target limits, without its subject: "p80 wait".
+func (u Units) Measure(t model.Target) string {
 	switch {
 	case t.Metric == model.Overflow && t.PerBusyCycle:
 		return "chance that a busy cycle reaches " + Count(t.Buffer, u.item)

@@ -13,15 +13,15 @@ import (
 type Course struct {
 	Title             string
 	Capacity, Traffic []float64
+	// Missed marks the periods in which it may be why a target is.
+	Missed []bool
 }
 
 // Periods is a panel for each course, over one axis of time.
 type Periods struct {
 	Names   []string
 	Courses []Course
-	// Missed marks the periods in which a target is.
-	Missed []bool
-	Label  string
+	Label   string
 }
 
 const (
@@ -77,8 +77,8 @@ func (p *Periods) Draw(width, plotHeight float64) *document.SVG {
 		svg.Add(`V%vZ"/><path class="steps" d="M%v %v`, bottom, left, y(slices.Max(c.Capacity[:min(merged, len(c.Capacity))])))
 		steps(c.Capacity)
 		svg.Add(`"/>`)
-		for k := 0; k < len(p.Missed); k += merged {
-			if end := min(k+merged, len(p.Missed)); slices.Contains(p.Missed[k:end], true) {
+		for k := 0; k < len(c.Missed); k += merged {
+			if end := min(k+merged, len(c.Missed)); slices.Contains(c.Missed[k:end], true) {
 				svg.Add(`<path class="missed" d="M%v %vH%v"/>`, x(k), bottom+2, x(end))
 			}
 		}

@@ -108,6 +108,8 @@ func (v *report) outlays() string {
 		return "Nothing needs to be bought."
 	case 1:
 		return "All of it is bought in " + readable.Name(largest.Name) + "."
+	case len(v.Periods):
+		return fmt.Sprintf("It buys in every period, and most in %s: %s.", readable.Name(largest.Name), v.units.Cost(*largest.Cost))
 	}
 	return fmt.Sprintf("It buys in %s of the periods, and most in %s: %s.", readable.Whole(len(buying)), readable.Name(largest.Name), v.units.Cost(*largest.Cost))
 }
@@ -141,7 +143,11 @@ func (v *report) periodsMissed() string {
 	if v.Status == result.Infeasible {
 		text = "There is no design for " + periods.Some(names) + "."
 	}
-	if kind > 0 && v.CarriedOver {
+	switch {
+	case kind == 0 || !v.CarriedOver:
+	case kind == len(names):
+		text += " There, the figures for the period alone were too kind."
+	default:
 		text += " In " + readable.Whole(kind) + " of them, the figures for the period alone were too kind."
 	}
 	return text
@@ -213,7 +219,8 @@ func (v *report) busiestOverTime() (busiest *result.Queue) {
 func tightest(p *result.Period) (worst *result.Target) {
 	for i := range p.Targets {
 		row := &p.Targets[i]
-		if worst == nil || verdictOf(row) > verdictOf(worst) || verdictOf(row) == verdictOf(worst) && pressure(row) > pressure(worst) {
+		if worst == nil || cmp.Or(cmp.Compare(verdictOf(row), verdictOf(worst)), cmp.Compare(pressure(row), pressure(worst)),
+			cmp.Compare(periods.ShareLate(row), periods.ShareLate(worst))) > 0 {
 			worst = row
 		}
 	}

@@ -21,7 +21,7 @@ func (v *report) overTime() document.Section {
 	}
 	chart := &drawing.Periods{Label: "Capacity and traffic over time"}
 	for _, p := range v.Periods {
-		chart.Names, chart.Missed = append(chart.Names, p.Name), append(chart.Missed, isBad(p.Status))
+		chart.Names = append(chart.Names, p.Name)
 	}
 	chart.Names = shortened(chart.Names)
 	most, caption := mostPanels, "Traffic is drawn as the part of the capacity that it keeps busy"
@@ -52,7 +52,7 @@ func (v *report) overTime() document.Section {
 	}
 	capacity, traffic, missed := drawing.PeriodKeys()
 	legend := []document.Key{{Swatch: capacity, Label: "Capacity"}, {Swatch: traffic, Label: "Traffic"}}
-	if slices.Contains(chart.Missed, true) {
+	if slices.ContainsFunc(chart.Courses, func(c drawing.Course) bool { return slices.Contains(c.Missed, true) }) {
 		legend = append(legend, document.Key{Swatch: missed, Label: "A target is missed"})
 	}
 	height := max(90, 240/float64(len(chart.Courses)))
@@ -87,7 +87,10 @@ func (v *report) course(title string, first, end int) drawing.Course {
 		unit, size = "servers", *v.network.Nodes[first].Rate
 	}
 	c := drawing.Course{Title: fmt.Sprintf("%s (%s)", title, unit), Capacity: make([]float64, len(v.Periods)), Traffic: make([]float64, len(v.Periods))}
+	// Only a node that is drawn beside all the others is cleared of their misses, so that each shows.
+	mayBeCleared := v.Resources[first].Kind == result.Node && len(v.Resources) <= mostPanels
 	for k := range v.Periods {
+		c.Missed = append(c.Missed, isBad(v.Periods[k].Status) && (!mayBeCleared || mayBlame(&v.Periods[k], first)))
 		for _, held := range v.Periods[k].Resources[first:end] {
 			capacity := capacityOf(&held.Resource) / size
 			if v.inServers(first) {
@@ -101,4 +104,13 @@ func (v *report) course(title string, first, end int) drawing.Course {
 		}
 	}
 	return c
+}
+
+// mayBlame reports whether node i may be why a period falls short. It is not where all that is
+// missed is about other queues alone.
+func mayBlame(p *result.Period, i int) bool {
+	node := &p.Resources[i]
+	return node.Utilization == nil || *node.Utilization >= 1 || slices.ContainsFunc(p.Targets, func(t result.Target) bool {
+		return verdictOf(&t) == missed && (t.Scope != result.QueueScope || t.Subject == node.Name)
+	})
 }

@@ -67,8 +67,10 @@ func (v *report) byPeriod() document.Section {
 		table.Columns = append(table.Columns, document.Right(readable.Clip(v.Resources[i].Name, 20)))
 	}
 	figure := "Tightest target"
-	if len(v.Targets) == 1 {
-		figure = "Result"
+	if len(v.network.Targets) == 1 {
+		if figure = v.units.Measure(v.network.Targets[0]); len(v.Targets) > 1 {
+			figure = "Worst " + figure
+		}
 	}
 	table.Columns = append(table.Columns, document.Right("Pays"), document.Right("Discounted"),
 		document.Right(figure), document.Right("Alone"), document.Right("In time"), document.Left("Verdict"))
@@ -98,7 +100,7 @@ func (v *report) periodWeight(p *result.Period) float64 {
 	case row != nil:
 		return pressure(row)
 	}
-	return 0
+	return -1 // it has no traffic
 }
 
 func (v *report) stretchCells(s stretch, resources []int) []document.Cell {
