@@ -7,7 +7,6 @@ import (
 	"io"
 
 	"github.com/headroom/headroom/internal/render/jsonrows"
-	"github.com/headroom/headroom/internal/render/readable"
 	"github.com/headroom/headroom/model"
 	"github.com/headroom/headroom/model/result"
 	"github.com/headroom/headroom/reports"
@@ -26,7 +25,7 @@ type Side struct {
 type Report struct {
 	Before Summary `json:"before"`
 	After  Summary `json:"after"`
-	// CostChange is nil unless both sides have a cost, in one unit.
+	// CostChange is nil unless both sides have a cost, in one unit, and both or neither are plans.
 	CostChange *float64 `json:"cost_change"`
 	// Changes are those of the model, and Resources those of the design.
 	Changes   []Change `json:"changes"`
@@ -68,7 +67,8 @@ func compare(before, after Side) *Report {
 		return r
 	}
 	r.Resources = compareDesigns(before.Design, after.Design)
-	if readable.UnitsOf(before.Network).CostLabel() == readable.UnitsOf(after.Network).CostLabel() {
+	// A plan's total over its periods is no figure to set against the price of one design.
+	if was, is := before.Network, after.Network; was.Units.Cost == is.Units.Cost && (was.Plan == nil) == (is.Plan == nil) {
 		r.CostChange = new(*r.After.Cost - *r.Before.Cost)
 	}
 	return r
