@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/headroom/headroom/internal/queueing/constraint"
 	"github.com/headroom/headroom/internal/queueing/evaluate"
@@ -35,6 +36,9 @@ func (j job) explain(ctx context.Context, outcome problem.Outcome) (*result.Resu
 	}
 	j.addPrices(r, readings, outcome.Duals)
 	j.addDecidingCases(r, outcome.Duals)
+	if r.Status != result.Optimal && !time.Now().Before(j.deadline) {
+		outcome.AtUtilizationCap = nil // it may be that of an unfinished iterate
+	}
 	r.Warnings = append(r.Warnings, j.warnings(r, outcome.AtUtilizationCap)...)
 	return r, nil
 }

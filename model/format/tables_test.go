@@ -178,3 +178,11 @@ func TestMatrices(t *testing.T) {
 	files{"m.yaml": pair + "demands: d.csv", "d.csv": ",A,B\nA,,1\nB,,\nA,,2"}.refused(t, `d.csv:4:1: the row's name "A" is empty or repeated`)
 	files{"m.yaml": "nodes: {a, b}\nrouting: r.csv", "r.csv": ",a,b\na,0,0\nb,0.6,0.6"}.refused(t, "r.csv:3:1: routing.b: the row sums to 1.2")
 }
+
+func TestAWavelengthQuote(t *testing.T) {
+	if n, said := linksFrom("A-End,Z-End,SRLG\nA,B,D1; D2").load(t, "m.yaml"); n == nil || len(n.Links[0].Risks) != 2 {
+		t.Errorf("SRLG should give two risks: %+v %s", n, said)
+	}
+	_, said := linksFrom("A-End,Z-End,RTD (ms),MRC (EUR)\nA,B,5.2,1200").load(t, "m.yaml")
+	mentions(t, said, "`latency (ms)` with half of each number", "head it `cost.fixed (EUR)` or")
+}

@@ -54,6 +54,9 @@ func (v *report) remedy() string {
 	case len(v.Conflict) > 1:
 		return "Loosen or drop one of them, or allow larger sizes."
 	}
+	if t, _ := v.conflicting(v.Conflict[0]); t.Metric == model.Loss {
+		return "Loosen that limit, allow larger sizes, or add a route for what failures cut off."
+	}
 	return "Loosen that limit, allow larger sizes, or cut fixed delays."
 }
 

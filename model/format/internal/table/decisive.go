@@ -52,6 +52,14 @@ var decisiveColumns = []decisive{
 		"is time for which a server is busy", "make it part of service_time",
 	},
 	{
+		lazy.Regexp(`\b(?:talk|hold|wrap(?: ?up)?|acw|after call)(?: time| tm| work| secs?| seconds)?$|^att$`), lazy.Regexp(`[1-9]`), "service_time", []string{"service_time"},
+		"is a part of the time for which a server is busy", "add up talk, hold and wrap in one column headed `service_time`",
+	},
+	{
+		lazy.Regexp(`\b(?:handle|handling|(?:call|contact|chat) length)\b`), lazy.Regexp(`[1-9]`), "service_time", []string{"service_time"},
+		"may be a service time", "if it is the mean for one job, head it `service_time`",
+	},
+	{
 		lazy.Regexp(`^(?:service level|sl[ao]?|pctl?|p|quantile|statistic|share|percent(?:age)?|target|within)(?: ?%)?$`), lazy.Regexp(`(?i)^p?\d|^median$`), "percentile", []string{"percentile"},
 		"looks like a percentile", "head it `percentile`",
 	},

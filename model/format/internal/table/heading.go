@@ -33,7 +33,8 @@ func heading(text string) (key, unit string) {
 }
 
 // countHeadings name a number of jobs, which is a rate only with the time it was counted in.
-var countHeadings = strings.Fields("calls volume count requests contacts offered calls_offered offered_calls contacts_offered call_volume nco")
+var countHeadings = strings.Fields("calls volume count requests contacts offered calls_offered offered_calls contacts_offered call_volume nco " +
+	"contact_volume incoming_contact_volume")
 
 // tradeHeading lists the words that planners' tools have for a key. Such a word may
 // mean something else, so it counts only where no column has the key's own name, and
@@ -57,8 +58,9 @@ var tradeHeadings = []tradeHeading{
 	{"end", true, strings.Fields("interval_end end_time until")},
 	{"date", false, strings.Fields("day")},
 	{"cost", true, strings.Fields("price")},
-	{"service_time", true, strings.Fields("aht handle_time handling_time average_handle_time avg_handle_time average_handling_time")},
+	{"service_time", true, strings.Fields("aht handle_time handling_time average_handle_time avg_handle_time average_handling_time avg_handling_time avg_handle")},
 	{"weight", true, strings.Fields("metric igp_metric ospf_metric isis_metric igp_cost ospf_cost")},
+	{"risks", true, strings.Fields("srlg srlgs shared_risks")},
 	{"latitude", true, strings.Fields("lat")},
 	{"longitude", true, strings.Fields("lon lng long")},
 }
@@ -75,6 +77,9 @@ func (s *Schema) field(key string) (Field, bool) {
 
 // named returns the column that a key names, by its own name or by one of the trade.
 func (s *Schema) named(key string) (Column, bool) {
+	if s.Forecast {
+		key = withoutForecastWord(key)
+	}
 	if f, known := s.field(key); known {
 		return Column{Field: f}, true
 	}

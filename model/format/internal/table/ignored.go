@@ -20,7 +20,7 @@ var (
 	// notAPrice are headings that only sound like one.
 	notAPrice = lazy.Regexp(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
 	timeWord  = lazy.Regexp(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
-	roundTrip = lazy.Regexp(`rtt|round_?trip|(?:^|_)ping`)
+	roundTrip = lazy.Regexp(`rt[td]|round_?trip|(?:^|_)ping`)
 	speedWord = lazy.Regexp(`\b(?:capacity|bandwidth|speed|throughput)\b`)
 	// observed are words for what an inventory records of a resource, and no model takes as given.
 	observed = lazy.Regexp(`\b(?:p9\d|9\dth|load|traffic|usage|used|utili[sz]ation|mttr|mtbf|uptime|downtime|repair|lead time|contract|age)\b`)
@@ -109,6 +109,8 @@ func (t *Table) couldBe(c Cell, cells []Cell, schema *Schema) (what, unit string
 	likeliest := "current"
 	if _, isLink := schema.field("duplex"); kind == quantity.Time && isLink {
 		likeliest = "latency"
+	} else if isLink && isPrice && stated.Per == "" {
+		likeliest = "cost.fixed" // as a lease is
 	}
 	if i := slices.Index(keys, likeliest); i > 0 {
 		keys = slices.Insert(slices.Delete(keys, i, i+1), 0, likeliest)
