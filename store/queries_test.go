@@ -106,7 +106,7 @@ func TestReadyAndDashboardQueries(t *testing.T) {
 	reader := warehouse(t, 40, 3000)
 	wantFirstRows(t, reader, readyQueries(t), map[string]string{
 		"Cost over time":                     "~|666|EUR||run|schedule|traffic grew",
-		"What to buy":                        "link 36|36G|37|1|1.332e+12||1332",
+		"What to buy":                        "link 36|36G|37||1|1.332e+12||1332",
 		"What the last choice changed":       "link 36|resized|1.26e+12|1.332e+12|1|1|||||1260|1332|72",
 		"Targets of the latest version":      "0|wait||0.001|*|||",
 		"Tightest targets":                   "demand 132|wait|base|0.001|0.001|1|exact|5",
