@@ -18,7 +18,7 @@ type Exactness struct {
 	sizes []station.Size
 	// disturbed marks the queues whose arrivals cannot be taken as Poisson.
 	disturbed []bool
-	// declared holds each queue's properties.
+	// declared holds each queue's properties, with ProductForm as its method gives it.
 	declared []station.Properties
 	graph    *queueGraph
 }
@@ -37,7 +37,10 @@ func NewExactness(sys *network.System, c *network.Case, sizes []station.Size) *E
 	e.declared = make([]station.Properties, len(sys.Queues))
 	var pending []int32
 	for q := range int32(len(sys.Queues)) {
-		e.declared[q] = e.queue(q).Properties()
+		queue := e.queue(q)
+		e.declared[q] = queue.Properties()
+		e.declared[q].ProductForm = e.declared[q].ProductForm && queue.Stable() &&
+			!(sys.Network.KeepPacketSize && sys.IsLink(sys.Queues[q].Resource))
 		if c.Loads[q].Arrivals > 0 && !e.ProductForm(q) {
 			pending = append(pending, q)
 		}
@@ -67,10 +70,7 @@ func (e *Exactness) queueGraph() *queueGraph {
 // ProductForm reports whether a queue turns Poisson arrivals into Poisson
 // departures, independent of its state: a stable M/M/s or M/G/∞. A link is not
 // such a queue if packets keep their size.
-func (e *Exactness) ProductForm(q int32) bool {
-	keepsSize := e.sys.Network.KeepPacketSize && e.sys.IsLink(e.sys.Queues[q].Resource)
-	return !keepsSize && e.declared[q].ProductForm && e.queue(q).Stable()
-}
+func (e *Exactness) ProductForm(q int32) bool { return e.declared[q].ProductForm }
 
 // Jobs reports whether the distribution of the number of jobs at a queue is exact. Like
 // every figure, that needs the queue to be fed from outside or by product-form queues alone.

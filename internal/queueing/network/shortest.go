@@ -49,10 +49,37 @@ func (b *backbone) newTree(w *way, noneDown []bool) *tree {
 	t.measure()
 	t.intact = &Routing{entries: make([]chain.Move, len(t.sites)), bySite: true}
 	for _, site := range w.sources {
-		t.sites[site].source, t.intact.entries[site] = true, t.entry(site)
+		t.sites[site].source = true
+	}
+	// Nearest first, a state seldom leads to the one just before it. A pass over the chain then
+	// need not wait for each sum before it starts the next.
+	for _, site := range t.passed() {
+		t.stateAt(site)
+	}
+	for _, site := range w.sources {
+		t.intact.entries[site] = t.entry(site)
 	}
 	t.intact.Chain, t.changed = t.states.Chain(), t.changed[:0]
 	return t
+}
+
+// passed returns the sites that packets from the sources pass, by rank.
+func (t *tree) passed() []int32 {
+	byRank, passed := make([]int32, t.ranks), make([]bool, len(t.sites))
+	for site, at := range t.sites {
+		if at.rank > 0 {
+			byRank[at.rank-1], passed[site] = int32(site), at.source
+		}
+	}
+	if !slices.ContainsFunc(byRank[1:], func(site int32) bool { return !passed[site] }) {
+		return byRank
+	}
+	for _, site := range slices.Backward(byRank) {
+		for _, a := range t.out[site] {
+			passed[a.other] = passed[a.other] || passed[site] && shortest(&t.sites[site], &t.sites[a.other], a.length)
+		}
+	}
+	return slices.DeleteFunc(byRank, func(site int32) bool { return !passed[site] })
 }
 
 // measure is Dijkstra's algorithm from the open sites, over those without a rank.
