@@ -22,13 +22,10 @@ func init() {
 	widenStandardOutput(pipeSize)
 	// The ballast counts as live in one collection, which sets the goal of the next. Being
 	// untouched, it takes no memory.
-	percent := debug.SetGCPercent(-1)
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	ballast := make([]byte, ballastSize)
 	// The advice stays with the addresses, which the collection frees for reuse.
 	adviseHugePages(hugeHeap)
-	go func() {
-		runtime.GC()
-		runtime.KeepAlive(ballast)
-		debug.SetGCPercent(percent)
-	}()
+	runtime.GC()
+	runtime.KeepAlive(ballast)
 }
