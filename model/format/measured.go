@@ -193,6 +193,9 @@ func (r *measuredReader) number(written MeasuredSource, at doc.Pos) int {
 func (r *measuredReader) add(s Sample) {
 	r.ordered = r.ordered && s.Time.After(r.latest[s.Source])
 	r.latest[s.Source] = s.Time
+	if all := r.result.Samples; len(all) == cap(all) {
+		r.result.Samples = slices.Grow(all, len(all)) // append would copy millions for each quarter more
+	}
 	r.result.Samples = append(r.result.Samples, s)
 }
 

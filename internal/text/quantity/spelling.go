@@ -77,6 +77,19 @@ func (s Spelling) With(mark string) (string, bool) {
 	return whole, true
 }
 
+// isPlain is true of most numbers: they have no separator, or one point that cannot mark thousands.
+func (s Spelling) isPlain() bool {
+	point := -1
+	for i := range len(s.Digits) {
+		if c := s.Digits[i]; c == '.' && point < 0 {
+			point = i
+		} else if !isDigit(c) {
+			return false
+		}
+	}
+	return point < 0 || point > 0 && len(s.Digits)-point != len(".000")
+}
+
 func (s Spelling) hasExponent() bool {
 	exponent, _ := s.CutExponent()
 	return exponent != ""
@@ -105,6 +118,9 @@ func (s Spelling) Proves() Marks {
 // no number. Where they can be read in two ways, as 1,234 can, it asks for the decimal
 // mark, and fails if the answer is neither.
 func (s Spelling) Plain(mark func() Marks) (string, *Error) {
+	if s.isPlain() {
+		return s.Digits, nil
+	}
 	byPoint, fitsPoint := s.With(".")
 	byComma, fitsComma := s.With(",")
 	switch {
