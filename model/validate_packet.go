@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/headroom/headroom/internal/text/quantity"
 	"github.com/headroom/headroom/internal/text/suggest"
@@ -98,7 +99,19 @@ func scv(l *Link) float64 {
 // checkDemands checks one list of demands: the network's, a matrix, or the
 // changes that a scenario makes.
 func (v *validator) checkDemands(p place, demands []Demand) {
+	// Indexing the names takes as long as all the other checks, so it runs beside them.
 	seen := newNames("flow", len(demands))
+	var repeated []string
+	var indexing sync.WaitGroup
+	if len(demands) > 0 {
+		indexing.Go(func() {
+			for i := range demands {
+				if _, fresh := seen.add(demands[i].Name); !fresh || v.flows.has(demands[i].Name) {
+					repeated = append(repeated, demands[i].Name)
+				}
+			}
+		})
+	}
 	doubtful := map[int32][]int{} // by origin, the demands with no route by the hub
 	from := int32(-1)
 	for i := range demands {
@@ -106,9 +119,6 @@ func (v *validator) checkDemands(p place, demands []Demand) {
 		p.name = d.Name
 		v.checkName(p, d.Name)
 		v.checkPriority(p, d.Priority)
-		if _, fresh := seen.add(d.Name); !fresh || v.flows.has(d.Name) {
-			v.fail(p, "two flows or demands are named "+suggest.Quote(d.Name), "give each a name of its own")
-		}
 		v.nonNegative(p.at("rate"), d.Rate, quantity.Bandwidth)
 		v.checkGaps(p, d.SCV)
 		if from < 0 || d.From != demands[i-1].From { // demands mostly come by origin
@@ -132,6 +142,10 @@ func (v *validator) checkDemands(p place, demands []Demand) {
 				v.fail(p, "there is no route "+between(d.From, d.To), "add a link, or check the direction of one-way links")
 			}
 		}
+	}
+	indexing.Wait()
+	for _, p.name = range repeated {
+		v.fail(p, "two flows or demands are named "+suggest.Quote(p.name), "give each a name of its own")
 	}
 	v.demands = append(v.demands, seen)
 }
