@@ -18,7 +18,7 @@ import (
 )
 
 // releasedSchema is that of the latest release. Later migrations may still change.
-const releasedSchema = 5
+const releasedSchema = 12
 
 // Each dump is a database as a release left it: see testdata/releases/make-dump.sh.
 func TestDatabasesOfEveryReleaseAreReadWhole(t *testing.T) {
