@@ -185,4 +185,6 @@ func TestAWavelengthQuote(t *testing.T) {
 	}
 	_, said := linksFrom("A-End,Z-End,RTD (ms),MRC (EUR)\nA,B,5.2,1200").load(t, "m.yaml")
 	mentions(t, said, "`latency (ms)` with half of each number", "head it `cost.fixed (EUR)` or")
+	_, said = linksFrom("A-End,Z-End,TransportDelay (ms)\nA,B,5.2").load(t, "m.yaml")
+	mentions(t, said, "head it `latency (ms)` or") // no round trip, so not halved
 }

@@ -20,7 +20,7 @@ var (
 	// notAPrice are headings that only sound like one.
 	notAPrice = lazy.Regexp(`cent(?:er|re)|code|\bid\b|date|price list|owner`)
 	timeWord  = lazy.Regexp(`\b(?:latency|delay|rtt|duration|aht|acw|wrap|(?:handle|handling|service|talk|hold|processing|response|cycle) time)\b`)
-	roundTrip = lazy.Regexp(`rt[td]|round_?trip|(?:^|_)ping`)
+	roundTrip = lazy.Regexp(`rtt|(?:^|_)rtd(?:_|$)|round_?trip|(?:^|_)ping`)
 	speedWord = lazy.Regexp(`\b(?:capacity|bandwidth|speed|throughput)\b`)
 	// observed are words for what an inventory records of a resource, and no model takes as given.
 	observed = lazy.Regexp(`\b(?:p9\d|9\dth|load|traffic|usage|used|utili[sz]ation|mttr|mtbf|uptime|downtime|repair|lead time|contract|age)\b`)
