@@ -40,7 +40,12 @@ func (t *Tariff) Size(c model.Capacity) station.Size {
 	}
 	var found *model.Option
 	for i, o := range t.Options {
-		if o.Rate == c.Rate && (found == nil || o.Servers == 1 || found.Servers > 1 && o.Cost < found.Cost) {
+		switch {
+		case o.Rate != c.Rate:
+		case o.Servers == 1:
+			size.Servers = 1
+			return size
+		case found == nil || o.Cost < found.Cost:
 			size.Servers, found = o.Servers, &t.Options[i]
 		}
 	}

@@ -39,8 +39,8 @@ func NewExactness(sys *network.System, c *network.Case, sizes []station.Size) *E
 	for q := range int32(len(sys.Queues)) {
 		queue := e.queue(q)
 		e.declared[q] = queue.Properties()
-		e.declared[q].ProductForm = e.declared[q].ProductForm && queue.Stable() &&
-			!(sys.Network.KeepPacketSize && sys.IsLink(sys.Queues[q].Resource))
+		keepsSize := sys.Network.KeepPacketSize && sys.IsLink(sys.Queues[q].Resource)
+		e.declared[q].ProductForm = e.declared[q].ProductForm && !keepsSize && queue.Stable()
 		if c.Loads[q].Arrivals > 0 && !e.ProductForm(q) {
 			pending = append(pending, q)
 		}
